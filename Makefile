@@ -1,0 +1,33 @@
+PYTHON ?= python3
+CORPUS := $(or $(STEELKB_CORPUS),../shared/corpus)
+BIN := .venv/bin
+
+.PHONY: demo test lint packs
+
+demo: .venv/run
+	$(BIN)/steelkb check examples/portal_frame.stp
+	@echo
+	$(BIN)/steelkb check examples/portal_frame_faulty.stp; test $$? -eq 1
+
+test: .venv/dev
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Rebuilds ontology/ and shapes/ from the publishers' schemas, which are not part of this project.
+packs: .venv/run
+	$(BIN)/steelkb schema build $(CORPUS)/schemas/cis2_lpm6.exp -o .
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/run: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -c constraints.txt -e .
+	@touch $@
+
+.venv/dev: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install -q -c constraints.txt -e '.[dev]'
+	@touch $@ .venv/run
