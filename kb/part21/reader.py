@@ -1,51 +1,84 @@
-"""Read an exchange file."""
+"""The ways in: read a file, parse its content, or parse one value."""
 
+import gc
 import re
-from os import PathLike
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BytesIO
+from os import PathLike, fspath, fstat
 
 from kb.errors import UnreadableFileError
-from kb.findings import Finding
-from kb.part21.fast import INSTANCE, IrregularError, Values
-from kb.part21.strings import STRING
-from kb.part21.syntax import BrokenRecord, ExchangeFile, Malformed, Parameter, Record
+from kb.part21 import source
+from kb.part21.careful import Parser, StuckError
+from kb.part21.faults import Fault
+from kb.part21.statements import Walk
+from kb.part21.syntax import ExchangeFile, Malformed, Parameter
+
+_PADDING = " \t\n\0\x1a"  # what old systems and failed copies leave at the end of a file
 
 
 def read(path: str | PathLike[str]) -> ExchangeFile:
-    """Read the file at `path`."""
+    """Read an exchange file, or the one inside a zip or gzip archive.
+
+    Faults in the file become findings. Raises UnreadableFileError where there is no exchange file to read.
+    """
+    name = fspath(path)
+    if not name.isprintable():
+        name = repr(name)
     try:
-        return parse(Path(path).read_bytes())
+        with open(path, "rb") as stream:  # noqa: PTH123 (importing pathlib costs more than this whole package)
+            source.require_size(fstat(stream.fileno()).st_size, name)
+            text, remark = source.decode(source.unpack(stream, name))
+    except (FileNotFoundError, ValueError):
+        raise UnreadableFileError(f"{name} does not exist. Check the path.") from None
+    except IsADirectoryError:
+        raise UnreadableFileError(f"{name} is a folder. Name a model file in it.") from None
     except OSError as error:
-        raise UnreadableFileError(f"{path} cannot be read: {error.strerror}.") from None
+        raise UnreadableFileError(f"{name} cannot be read: {error.strerror}. Check the path and its rights.") from None
+    return _parse_text(text, remark)
 
 
 def parse(data: bytes | str) -> ExchangeFile:
-    """Read a file's content."""
-    text = (data if isinstance(data, str) else data.decode(errors="replace")).replace("\r\n", "\n")
-    if "ISO-10303-21" not in text:
-        raise UnreadableFileError("The input is not an ISO 10303-21 file.")
-    text = re.sub(rf"(?s)({STRING})|/\*.*?\*/", lambda match: match[1] or "\n" * match[0].count("\n"), text)
-    result, values, line, counted = ExchangeFile(), Values({"lower_case", "real_form"}), 1, 0
-    for match in re.finditer(rf"(FILE_[A-Z]+)\s*((?:[^';]|{STRING})*+);", text.partition("ENDSEC")[0]):
-        fields = parse_parameter(match[2])
-        result.header.append((match[1], fields if isinstance(fields, tuple) else ()))
-    for match in INSTANCE.finditer(text):
-        line, counted = line + text.count("\n", counted, match.start(1)), match.start(1)
-        record: Record | BrokenRecord
-        try:
-            record = Record(int(match[1]), line, values.parts(match[2]), match[2][0] == "(")
-        except IrregularError:
-            record = BrokenRecord(int(match[1]), line, match[0].strip())
-            result.findings.append(Finding("part21.syntax", "error", "Unreadable instance.", record.number, line=line))
-        if result.records.setdefault(record.number, record) is not record:
-            result.repeats.append(record)
-    return result
+    """Like `read`, for the content of a file. A `str` is read as its UTF-8 bytes would be."""
+    if isinstance(data, str):
+        data = data.encode() if data.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", data).encode()
+    return _parse_text(*source.decode(source.unpack(BytesIO(data), "The input")))
 
 
 def parse_parameter(text: str) -> Parameter:
-    """The inverse of `format_parameter`."""
+    """The inverse of `format_parameter`. Text that is no value comes back as `Malformed`.
+
+    >>> parse_parameter("(1.5,#2,$)")
+    (1.5, Ref(2), None)
+    """
+    parser = Parser(text)
+    parser.seek(0)
     try:
-        value: Parameter = Values(())[text]
-    except IrregularError:
+        value = parser.parameter()
+    except StuckError:
         return Malformed(text)
-    return value
+    return value if parser.token.kind == "end" else Malformed(text)
+
+
+def _parse_text(text: str, encoding_remark: str | None) -> ExchangeFile:
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.rstrip(_PADDING)
+    walk = Walk(text)
+    if encoding_remark:
+        first = None if text.isascii() else re.search(r"[^\x00-\x7f]", text)
+        walk.log.report(Fault("encoding", first.start() if first else 0, encoding_remark))
+    with _collector_paused():
+        return walk.run()
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Records form no cycles, so looking for cycles among a million new ones only takes time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -9,34 +9,39 @@ _ESCAPE = rf"\\\\|\\X\\{_HEX}{{2}}|\\X[24]\\{_HEX}*+\\X0\\|\\P[A-I]\\|\\S\\[ -~]
 STRING = rf"'(?:[^'\\]++|'\n*+'|{_ESCAPE}|\\)*+'"
 BINARY = f'"(?:0|[0-3]{_HEX}++)"'
 
-_SPECIAL = re.compile(rf"''|\\S\\''(?!(?:'')*+'(?!'))|{_ESCAPE}|\\X[24]\\{_HEX}*+(?:\\X0\\)?|\\")
-_UNPRINTABLE = re.compile(r"[^ -~\U00010000-\U0010ffff]+|[\U00010000-\U0010ffff]+")
+_SPECIAL = re.compile(rf"''|{_ESCAPE}|\\")
+_UNMISTAKABLE = re.compile(r"''|\\X\\[0-9A-F]{2}|\\X[24]\\[0-9A-F]++\\X0\\")
+_UNPRINTABLE = re.compile("[^ -~]+")
 
 
 def decode_string(written: str) -> tuple[str, str | None]:
-    """The value of what stands between a string's quotes, and the first malformed escape in it, if any.
+    """The value of what stands between a string's quotes, and its text from the first malformed escape on, if any.
 
-    Line breaks are no part of a string. A malformed escape stays in the value as typed.
+    Line breaks are no part of a string. A malformed escape shows that the writer did not double its backslashes, as
+    in a Windows path; such a string stays as typed, but for the hexadecimal escapes that no path holds by chance.
     """
     written = written.replace("\n", "")
     if "\\" not in written:
         return written.replace("''", "'"), None
-    page = "iso8859-1"
-    malformed = None
-
-    def replace(match: re.Match[str]) -> str:
-        nonlocal page, malformed
-        escape = match[0]
-        if escape.startswith("\\P"):
-            page = f"iso8859-{ord(escape[2]) - ord('@')}"
-            return ""
+    page, pieces, position = "iso8859-1", [], 0
+    for match in _SPECIAL.finditer(written):
+        pieces.append(written[position : match.start()])
+        position = match.end()
+        if match[0].startswith("\\P"):
+            page = f"iso8859-{ord(match[0][2]) - ord('@')}"
+            continue
         try:
-            return _unescape(escape, page)
+            pieces.append(_unescape(match[0], page))
         except ValueError:
-            malformed = malformed or written[match.start() : match.start() + 12]
-            return escape
+            return _UNMISTAKABLE.sub(_unescape_or_keep, written), written[match.start() :]
+    return "".join(pieces) + written[position:], None
 
-    return _SPECIAL.sub(replace, written), malformed
+
+def _unescape_or_keep(match: re.Match[str]) -> str:
+    try:
+        return _unescape(match[0], "iso8859-1")
+    except ValueError:
+        return match[0]
 
 
 def _unescape(escape: str, page: str) -> str:
@@ -58,7 +63,7 @@ def encode_string(value: str) -> str:
 
 
 def _escape(match: re.Match[str]) -> str:
-    width, codec = (4, "utf-32-be") if match[0][0] > "\uffff" else (2, "utf-16-be")
+    width, codec = (4, "utf-32-be") if max(match[0]) > "\uffff" else (2, "utf-16-be")
     return f"\\X{width}\\{match[0].encode(codec, 'replace').hex().upper()}\\X0\\"
 
 

@@ -1,0 +1,127 @@
+"""After the parser is stuck: find where the broken statement ends, and name the likely cause."""
+
+import re
+
+from kb.part21 import limits
+from kb.part21.careful import Parser, StuckError
+from kb.part21.faults import Fault, excerpt
+from kb.part21.strings import from_ascii
+from kb.part21.syntax import BrokenRecord
+
+_KEYWORD = r"(?:(?:ENDSEC|HEADER|DATA|(?:END-)?ISO-10303-21)\s*+;|ENDSCOPE\b|FILE_(?:DESCRIPTION|NAME|SCHEMA)\s*+\()"
+_BOUNDARY = re.compile(
+    rf"""
+      (?P<string>(?<=[(,])[ ]*+'[^'\n]*+'(?=\s*+[,)]))                     # stepped over
+    | (?P<comment>(?<![^\s(),])/\*)                                        # stepped over
+    | (?P<after>;(?=\s*+(?:\#\d++\s*+[=A-Z(]|/\*|--|\Z|{_KEYWORD}))|\)[ \t]*+;(?=[ \t]*+\n))
+    | (?P<before>\#\d++\s*+=\s*+\w*+\s*+\(|(?<=\*/\n)\#\d|^[ \t]*+(?:\#\d++\s*+(?:=|\w++\s*+\()|{_KEYWORD}))
+    """,
+    re.VERBOSE | re.MULTILINE | re.IGNORECASE | re.ASCII,
+)
+_CURLY = re.compile("[\u2018\u2019\u201c\u201d\u00b4]")
+_STRING = re.compile(r"'[^']*+'")
+_ENTITY = re.compile(r"#\d++\s*+=?\s*+([A-Za-z_]\w*+)", re.ASCII)
+_MENTION = re.compile(rf"#([0-9]{{1,{limits.MAX_NUMBER_DIGITS}}})(?![0-9])")
+
+# The likely fix, by the first character that made no sense.
+_HINTS = {
+    '"': "Put a string in single quotes (').",
+    ",": "Write $ for a value that is not set, or remove the spare comma.",
+    ".": "Write an enumeration item as in .ITEM., and a real as in 2.5.",
+}
+
+
+class Recovery:
+    """Finds the ends of broken statements, in time that is linear in the size of the file."""
+
+    def __init__(self, parser: Parser) -> None:
+        self._parser = parser
+        self._text = parser.text
+        self._may_reread = 8 * len(parser.text)  # characters; going back without bound would be quadratic
+
+    def boundary(self, offset: int) -> int:
+        """The first offset from `offset` on at which one statement seems to end or another to begin."""
+        while match := _BOUNDARY.search(self._text, offset):
+            if match.lastgroup == "after":
+                return match.end()
+            if match.lastgroup == "before":
+                return match.start()
+            offset = (match.lastgroup == "comment" and self._parser.comment_end(match.start())) or match.end()
+        return len(self._text)
+
+    def diagnose(self, start: int, stuck: StuckError) -> tuple[Fault, int]:
+        """Why the statement at `start` is broken, and the offset at which it ends."""
+        parser = self._parser
+        if runaway := self._runaway(start):
+            opening, end = runaway
+            return self._unclosed(opening, end), end
+        # A reference or name that was taken for a value may be the start of the next statement.
+        suspect = parser.previous if parser.previous.kind in ("reference", "name") else parser.token
+        end = self.boundary(max(suspect.start, start + 1))
+        return self._cause(start, end, stuck), end
+
+    def _runaway(self, start: int) -> tuple[int, int] | None:
+        """Where the last string or comment opened and should have closed, if it ran on into the next statement."""
+        enclosed = self._parser.enclosed
+        if enclosed is None or enclosed.start < start or self._may_reread < 0:
+            return None
+        end = self.boundary(enclosed.start + 1)
+        if end >= enclosed.stop:
+            return None
+        self._may_reread -= self._parser.token.end - end
+        return enclosed.start, end
+
+    def _unclosed(self, opening: int, end: int) -> Fault:
+        if self._text[opening] == "/":
+            return Fault("comment", opening, "A comment is not closed.")
+        message = f"A quote is lost at or before {excerpt(self._text[opening:end])}: the last string never ends."
+        return self._curly(opening, end) or Fault("quote", opening, message)
+
+    def _curly(self, start: int, end: int) -> Fault | None:
+        match = _CURLY.search(self._text, start, end)
+        return match and Fault(
+            "curly_quote", match.start(), f"The curly quote {match[0]} cannot begin or end a string."
+        )
+
+    def _cause(self, start: int, end: int, stuck: StuckError) -> Fault:
+        token, previous = self._parser.token, self._parser.previous
+        text = trim(self._text[start:end])
+        offset = min(token.start, start + len(text))
+        if stuck.rule != "syntax":
+            return Fault(stuck.rule, offset, stuck.expected)
+        if token.kind == "open_comment":
+            return self._unclosed(token.start, end)
+        if curly := self._curly(token.start, token.end):
+            return curly
+        found = excerpt(self._text[offset:end]) if token.start == offset < end else "the end of the instance"
+        detail = f"{stuck.expected} should come here, not {found}."
+        if text.count("'") % 2 or (previous.kind == "string" and previous.end == token.start and token.kind == "name"):
+            return self._curly(start, end) or Fault("quote", offset, f"A quote is lost or not doubled: {detail}")
+        bare = _STRING.sub("", text)
+        if surplus := bare.count("(") - bare.count(")"):
+            lost = "A bracket is not closed" if surplus > 0 else "A closing bracket has no opening one"
+            return Fault("bracket", offset, f"{lost}: {detail}")
+        if previous.kind == "name" and token.kind in ",)":
+            hint = "Write a string as 'text', an enumeration item as .ITEM. and a reference as #12."
+            return Fault("syntax", previous.start, f"The bare word {excerpt(previous.text)} is not a value.", hint)
+        return Fault("syntax", offset, f"The text cannot be read: {detail}", _HINTS.get(token.text[:1]))
+
+
+def trim(text: str) -> str:
+    """A statement without the blanks and comments that follow it."""
+    end = len(text)
+    while True:
+        while end and text[end - 1].isspace():
+            end -= 1
+        opening = text.rfind("/*", 0, end - 2) if text.endswith("*/", 0, end) else -1
+        if opening < 0:
+            return text[:end]
+        end = opening
+
+
+def salvage(number: int, line: int, text: str) -> BrokenRecord:
+    """Keep a broken instance, with what can be made out of it."""
+    text = from_ascii(trim(text))
+    entity = _ENTITY.match(text)
+    mentions = dict.fromkeys(mention for mention in map(int, _MENTION.findall(text)) if mention != number)
+    return BrokenRecord(number, line, text, entity[1].upper() if entity else None, tuple(mentions))
