@@ -10,7 +10,8 @@ from os import PathLike, fspath, fstat
 from kb.errors import UnreadableFileError
 from kb.part21 import source
 from kb.part21.careful import Parser, StuckError
-from kb.part21.faults import Fault
+from kb.part21.faults import Fault, Log
+from kb.part21.recovery import CURLY_QUOTES
 from kb.part21.statements import Walk
 from kb.part21.syntax import ExchangeFile, Malformed, Parameter
 
@@ -26,7 +27,7 @@ def read(path: str | PathLike[str]) -> ExchangeFile:
     if not name.isprintable():
         name = repr(name)
     try:
-        with open(path, "rb") as stream:  # noqa: PTH123 (importing pathlib costs more than this whole package)
+        with open(path, "rb") as stream:  # noqa: PTH123 (pathlib is slow to import)
             source.require_size(fstat(stream.fileno()).st_size, name)
             text, remark = source.decode(source.unpack(stream, name))
     except (FileNotFoundError, ValueError):
@@ -65,11 +66,20 @@ def _parse_text(text: str, encoding_remark: str | None) -> ExchangeFile:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip(_PADDING)
     walk = Walk(text)
-    if encoding_remark:
-        first = None if text.isascii() else re.search(r"[^\x00-\x7f]", text)
-        walk.log.report(Fault("encoding", first.start() if first else 0, encoding_remark))
     with _collector_paused():
-        return walk.run()
+        exchange_file = walk.run()
+    if encoding_remark:
+        _report_encoding(walk.log, text, encoding_remark)
+    exchange_file.findings.sort(key=lambda finding: (finding.line, finding.column))
+    return exchange_file
+
+
+def _report_encoding(log: Log, text: str, remark: str) -> None:
+    """Warn of the encoding, unless the only characters beyond ASCII are curly quotes that have their own finding."""
+    explained = CURLY_QUOTES if any(finding.rule == "part21.curly_quote" for finding in log.findings) else ""
+    first = re.search(f"[^\\x00-\\x7f{explained}]", text)
+    if first or not explained:
+        log.report(Fault("encoding", first.start() if first else 0, remark))
 
 
 @contextmanager

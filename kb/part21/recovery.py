@@ -18,7 +18,8 @@ _BOUNDARY = re.compile(
     """,
     re.VERBOSE | re.MULTILINE | re.IGNORECASE | re.ASCII,
 )
-_CURLY = re.compile("[\u2018\u2019\u201c\u201d\u00b4]")
+CURLY_QUOTES = "\u2018\u2019\u201c\u201d\u00b4"
+_CURLY = re.compile(f"[{CURLY_QUOTES}]")
 _STRING = re.compile(r"'[^']*+'")
 _ENTITY = re.compile(r"#\d++\s*+=?\s*+([A-Za-z_]\w*+)", re.ASCII)
 _MENTION = re.compile(rf"#([0-9]{{1,{limits.MAX_NUMBER_DIGITS}}})(?![0-9])")

@@ -6,17 +6,14 @@ from enum import IntEnum
 
 from kb.part21 import header, limits
 from kb.part21.careful import Parser, StuckError
-from kb.part21.fast import INSTANCE, IrregularError, Values
+from kb.part21.fast import INSTANCE, Bodies, IrregularError
 from kb.part21.faults import Fault, Log, excerpt
 from kb.part21.recovery import Recovery, salvage
 from kb.part21.syntax import BrokenRecord, ExchangeFile, Record
 from kb.part21.tokens import Token
 
 _LAYOUT = ("ISO-10303-21", "HEADER", "ENDSEC", "DATA", "ENDSEC", "END-ISO-10303-21")
-_NEXT_STATEMENT = re.compile(
-    r"#\d++\s*+[=A-Z(]|(?:END|HEADER|DATA|FILE_)|\Z",
-    re.IGNORECASE | re.ASCII,
-)
+_NEXT_STATEMENT = re.compile(r"#\d++\s*+[=A-Z(]|END|HEADER|DATA|FILE_|\Z", re.IGNORECASE | re.ASCII)
 _WRAPPED = re.compile(r"#[0-9\s]++=(?:[^';=]++|'[^']*+')*+;")
 _END_OF_SECTION = re.compile(r"ENDSEC\s*+;|\Z", re.IGNORECASE)
 _EXPORT_LIST = re.compile(r"/[#\d,\s]++/")
@@ -41,7 +38,7 @@ class Walk:
         self.log = Log(text)
         self._text = text
         self._file = ExchangeFile(findings=self.log.findings)
-        self._values = Values(self.log.habits)
+        self._bodies = Bodies(self.log.habits)
         self._parser = Parser(text)
         self._recovery = Recovery(self._parser)
         self._stage = Stage.START
@@ -64,7 +61,7 @@ class Walk:
 
     def _regular_instances(self, offset: int) -> int:
         """Read instances by the fast path, up to the first that it cannot take. This loop sets the reader's speed."""
-        text, records, parts_of, match_at = self._text, self._file.records, self._values.parts, INSTANCE.match
+        text, records, bodies, match_at = self._text, self._file.records, self._bodies, INSTANCE.match
         counted, line = self._counted
         while match := match_at(text, offset):
             digits, body = match.groups()
@@ -72,7 +69,7 @@ class Walk:
             if number in records:
                 break
             try:
-                parts = parts_of(body)
+                parts = bodies[body]
             except IrregularError:
                 break
             start = match.start(1)
@@ -134,7 +131,7 @@ class Walk:
         if not (wrapped and match):
             return None
         try:
-            record = Record(int(match[1]), self.log.line(label.start), self._values.parts(match[2]), match[2][0] == "(")
+            record = Record(int(match[1]), self.log.line(label.start), self._bodies[match[2]], match[2][0] == "(")
         except IrregularError:
             return None
         self._parser.faults.clear()
@@ -255,8 +252,7 @@ class Walk:
         self._close_scopes()
         if self._parser.dash_comment:
             self.log.report(self._parser.dash_comment)
-        self._values.clear()
-        self._file.findings.sort(key=lambda finding: (finding.line, finding.column))
+        self._bodies.clear()
         return self._file
 
     # Any statement
@@ -266,14 +262,16 @@ class Walk:
         token, end = self._parser.token, self._parser.previous.end
         if token.kind == ";":
             return token.end
-        if not _NEXT_STATEMENT.match(self._text, token.start):
+        gap = self._text[end : token.start]
+        comment_ran_on = gap.count("/*") > gap.count("*/")
+        if comment_ran_on or not _NEXT_STATEMENT.match(self._text, token.start):
             raise StuckError("`;`")
         if token.kind != "end" or self._stage == Stage.END:  # or else the file is cut, which is reported once
             self._parser.note("missing_semicolon", end, f"There is no `;` at the end of {what}.")
         return token.start
 
     def _stray(self, token: Token) -> int:
-        end = token.end if token.kind == ";" else self._recovery.boundary(token.end)
+        end = token.end if token.kind == ";" else self._recovery.boundary(token.start + 1)
         shown = excerpt(self._text[token.start : end])
         if token.kind == "open_comment":
             fault = Fault("comment", token.start, "A comment is not closed.")
