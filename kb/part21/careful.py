@@ -12,10 +12,11 @@ from kb.part21.syntax import OMITTED, Binary, Enum, Malformed, Parameter, Part, 
 from kb.part21.tokens import Scanner, Token
 
 _STRICT_REAL = re.compile(r"[+-]?\d+\.\d*(?:E[+-]?\d+)?")
+_DECIMAL_COMMA = re.compile(r",\d++(?:[Ee][+-]?\d++)?\)")
 
 
 class StuckError(Exception):
-    """The parser cannot go on from its current token."""
+    """The parser cannot go on from its current token. Under a rule other than `syntax`, `expected` is the message."""
 
     def __init__(self, expected: str, rule: str = "syntax") -> None:
         self.expected = expected
@@ -97,7 +98,9 @@ class Parser(Scanner):
         name = self.upper(self.advance())
         self._open(depth)
         value = self.parameter(depth + 1)
-        self.expect(")", f"`)` after the one value of {excerpt(name)}")
+        if type(value) is int and _DECIMAL_COMMA.match(self.text, self.token.start):
+            raise StuckError(f"{excerpt(name)} holds one value, but its number has a decimal comma.", "decimal_comma")
+        self.expect(")", "`)`")
         return Typed(name, value)
 
     def _string(self, token: Token) -> str:

@@ -21,6 +21,7 @@ RULES = {
     "comment": Rule("error", "End the comment with */."),
     "curly_quote": Rule("error", "Type straight quotes ('), in a text editor rather than a word processor."),
     "dash_comment": Rule("error", "Write comments as /* ... */.", habit=True),
+    "decimal_comma": Rule("error", "Export again with the decimal separator of the computer set to a point."),
     "duplicate_instance": Rule("error", "Give one of them an unused number, and correct the references to it."),
     "encoding": Rule("warning", "Save the file as ASCII, with other characters as \\X2\\...\\X0\\ escapes."),
     "escape": Rule("warning", "Write a backslash as \\\\, and other characters as in \\X2\\00E4\\X0\\."),

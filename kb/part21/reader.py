@@ -91,4 +91,8 @@ def _collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if not gc.get_freeze_count():
+                # Moves the new objects to the oldest generation at once, sparing two passes over them.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
