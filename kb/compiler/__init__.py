@@ -1,0 +1,1 @@
+"""A schema model to a pack: an OWL ontology, SHACL shapes and the facts that reading a file needs."""

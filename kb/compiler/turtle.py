@@ -1,0 +1,72 @@
+"""Turtle laid out for reading: the same bytes for the same input, and nothing on a line of its own that fits on one."""
+
+from collections.abc import Iterable, Mapping
+from textwrap import wrap
+from typing import Any, TypeAlias
+
+WIDTH = 120
+INDENT = "    "
+
+# A term as Turtle text; a tuple for an RDF list; a dict for a blank node, whose values may be lists of objects.
+Node: TypeAlias = "str | tuple[Node, ...] | Properties"
+Properties: TypeAlias = Mapping[str, Any]
+
+
+def quoted(text: str) -> str:
+    """A string literal, which is also one in SPARQL."""
+    escapes = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"}
+    return '"' + "".join(escapes.get(character, character) for character in text) + '"'
+
+
+def long_quoted(text: str) -> str:
+    """A string literal that keeps its line breaks."""
+    return '"""\n' + text.replace("\\", "\\\\").replace('"""', '\\"\\"\\"').rstrip("\n") + '\n"""'
+
+
+def document(comment: str, prefixes: Mapping[str, str], blocks: Iterable[str]) -> str:
+    remark = [f"# {line}".rstrip() for paragraph in comment.split("\n") for line in wrap(paragraph, WIDTH - 2) or [""]]
+    declarations = [f"@prefix {prefix}: <{namespace}> ." for prefix, namespace in prefixes.items()]
+    return "\n\n".join(["\n".join(remark), "\n".join(declarations), *blocks]) + "\n"
+
+
+def describe(subject: str, properties: Properties) -> str:
+    """The statements about one subject. A property whose value is None or an empty list is left out."""
+    return f"{subject} " + f" ;\n{INDENT}".join(_predicates(properties, 1)) + " ."
+
+
+def _predicates(properties: Properties, depth: int) -> list[str]:
+    lines = []
+    for predicate, value in properties.items():
+        objects = value if isinstance(value, list) else [] if value is None else [value]
+        flat = ", ".join(map(_flat, objects))
+        if len(objects) > 1 and not _fits(f"{predicate} {flat}", depth):
+            lines.append(predicate + ",".join(f"\n{INDENT * (depth + 1)}{_node(each, depth + 1)}" for each in objects))
+        elif objects:
+            lines.append(f"{predicate} {flat if len(objects) > 1 else _node(objects[0], depth, len(predicate))}")
+    return lines
+
+
+def _fits(text: str, depth: int) -> bool:
+    return len(text) + len(INDENT) * depth + 3 <= WIDTH and "\n" not in text
+
+
+def _flat(node: Node) -> str:
+    if isinstance(node, str):
+        return node
+    if isinstance(node, tuple):
+        return f"( {' '.join(map(_flat, node))} )"
+    listed = {p: v if isinstance(v, list) else [v] for p, v in node.items() if v is not None}
+    return "[ " + " ; ".join(f"{p} {', '.join(map(_flat, v))}" for p, v in listed.items() if v) + " ]"
+
+
+def _node(node: Node, depth: int, taken: int = 0) -> str:
+    flat = _flat(node)
+    if isinstance(node, str) or _fits(" " * taken + flat, depth):
+        return flat
+    outer, inner = f"\n{INDENT * depth}", f"\n{INDENT * (depth + 1)}"
+    if not isinstance(node, tuple):
+        return f"[{inner}" + f" ;{inner}".join(_predicates(node, depth + 1)) + f"{outer}]"
+    members = [_node(member, depth + 1) for member in node]
+    if all(isinstance(member, str) and " " not in member for member in node):
+        members = wrap(" ".join(members), WIDTH - len(inner), break_long_words=False, break_on_hyphens=False)
+    return f"({inner}{inner.join(members)}{outer})"

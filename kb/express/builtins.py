@@ -1,0 +1,166 @@
+"""The built-in functions and procedures of EXPRESS (ISO 10303-11, clauses 15 and 16)."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from itertools import combinations
+from typing import TYPE_CHECKING, NamedTuple
+
+from kb.express import tree as t
+from kb.express.operators import all_of, not_
+from kb.express.values import UNKNOWN, Array, Bag, Binary, Instance, Value, plain
+
+if TYPE_CHECKING:
+    from kb.express.population import Population
+
+
+class Builtin(NamedTuple):
+    arity: int
+    result: t.Type
+    compute: Callable[..., Value]  # of the population and the arguments
+
+
+def _strict(result: t.Type, compute: Callable[..., Value], *accepted: type | tuple[type, ...]) -> Builtin:
+    """A function of plain values, which is `?` unless each argument is of its accepted type and in its domain."""
+
+    def apply(_: Population, *arguments: Value) -> Value:
+        values = [plain(argument) for argument in arguments]
+        if not all(map(isinstance, values, accepted)):
+            return None
+        try:
+            return compute(*values)
+        except (ArithmeticError, ValueError):
+            return None
+
+    return Builtin(len(accepted), result, apply)
+
+
+_NUMBER = (int, float)
+
+
+def _real(compute: Callable[[float], float]) -> Builtin:
+    return _strict(t.REAL, compute, _NUMBER)
+
+
+def _sizeof(_: Population, aggregate: Value) -> int | None:
+    aggregate = plain(aggregate)
+    return len(aggregate) if isinstance(aggregate, tuple) else None
+
+
+def _atan(rise: float, run: float) -> float | None:
+    return math.atan(rise / run) if run else math.copysign(math.pi / 2, rise) if rise else None
+
+
+def _loindex(aggregate: tuple[Value, ...]) -> int:
+    return aggregate.low if isinstance(aggregate, Array) else 1
+
+
+def _hiindex(aggregate: tuple[Value, ...]) -> int:
+    return _loindex(aggregate) + len(aggregate) - 1
+
+
+def _number(text: str) -> float | None:
+    if re.fullmatch(r"[+-]?[0-9]+", text):
+        return int(text)
+    return float(text) if re.fullmatch(r"[+-]?[0-9]+\.[0-9]*([eE][+-]?[0-9]+)?", text) else None
+
+
+def _format(number: float, picture: str) -> str:
+    """The symbolic form, such as `+7.2F`, the picture form, such as `#,###.##`, or the standard one for ''."""
+    picture = picture or ("7I" if isinstance(number, int) else "10E")
+    if symbolic := re.fullmatch(r"([+-]?)(0?)([0-9]{1,3})(?:\.([0-9]{1,3}))?([IFE])", picture):
+        sign, zeros, width, decimals, kind = symbolic.groups()
+        precision = 0 if kind == "I" else int(decimals or (max(int(width) - 7, 0) if kind == "E" else 6))
+        return format(number, f"{sign or ''}{zeros}{width}.{precision}{'E' if kind == 'E' else 'f'}")
+    point = "," if picture.rfind(",") > picture.rfind(".") >= 0 else "."
+    decimals = picture.partition(point)[2].count("#")
+    digits = list(f"{abs(number):.{decimals}f}".replace(".", ""))
+    marks = {"+": "-" if number < 0 else "+"} | {mark: mark if number < 0 else " " for mark in "-()"}
+    written = []
+    for mark in reversed(picture):
+        if mark in "#.,":
+            written.append((digits.pop() if mark == "#" else mark) if digits else " ")
+        else:
+            written.append(marks.get(mark, mark))
+    return "".join([*digits, *reversed(written)])
+
+
+def _value_in(population: Population, aggregate: Value, value: Value) -> Value:
+    if not isinstance(plain(aggregate), tuple) or value is None:
+        return UNKNOWN
+    return not_(all_of(not_(population.equal(each, value)) for each in plain(aggregate)))
+
+
+def _value_unique(population: Population, aggregate: Value) -> Value:
+    if not isinstance(plain(aggregate), tuple):
+        return UNKNOWN
+    return all_of(not_(population.equal(one, other)) for one, other in combinations(plain(aggregate), 2))
+
+
+def _identity_of(value: Value) -> str:
+    """A text that two values share exactly when `:=:` holds. It is our own, for UNIQUE rules over aggregates."""
+    value = plain(value)
+    if isinstance(value, tuple):
+        members = map(_identity_of, value)
+        return f"({','.join(sorted(members) if isinstance(value, Bag) else members)})"
+    if isinstance(value, Instance):
+        return (
+            f"#{value.number}"
+            if value.number is not None
+            else f"{value.layout.name}{_identity_of(tuple(value.values))}"
+        )
+    return repr(int(value) if isinstance(value, float) and value.is_integer() else value)
+
+
+_STRINGS = t.AggregateType("SET", t.STRING)
+
+BUILTINS: dict[str, Builtin] = {
+    "ABS": _strict(t.NUMBER, abs, _NUMBER),
+    "ACOS": _real(math.acos),
+    "ASIN": _real(math.asin),
+    "ATAN": _strict(t.REAL, _atan, _NUMBER, _NUMBER),
+    "BLENGTH": _strict(t.INTEGER, lambda binary: len(binary.bits), Binary),
+    "COS": _real(math.cos),
+    "EXISTS": Builtin(1, t.LOGICAL, lambda _, value: value is not None),
+    "EXP": _real(math.exp),
+    "FORMAT": _strict(t.STRING, _format, _NUMBER, str),
+    # The bounds of a LIST, SET or BAG belong to its declaration; the evaluator looks there first.
+    "HIBOUND": _strict(t.INTEGER, _hiindex, Array),
+    "HIINDEX": _strict(t.INTEGER, _hiindex, tuple),
+    "IDENTITY_OF": Builtin(1, t.STRING, lambda _, value: None if value is None else _identity_of(value)),
+    "LENGTH": _strict(t.INTEGER, len, str),
+    "LOBOUND": _strict(t.INTEGER, lambda each: each.low if isinstance(each, Array) else 0, tuple),
+    "LOG": _real(math.log),
+    "LOG10": _real(math.log10),
+    "LOG2": _real(math.log2),
+    "LOINDEX": _strict(t.INTEGER, _loindex, tuple),
+    "NVL": Builtin(2, t.GENERIC, lambda _, value, substitute: substitute if value is None else value),
+    "ODD": _strict(t.LOGICAL, lambda number: number % 2 == 1, int),
+    "ROLESOF": Builtin(1, _STRINGS, lambda population, value: population.roles_of(value)),
+    "SIN": _real(math.sin),
+    "SIZEOF": Builtin(1, t.INTEGER, _sizeof),
+    "SQRT": _real(math.sqrt),
+    "TAN": _real(math.tan),
+    "TYPEOF": Builtin(1, _STRINGS, lambda population, value: population.type_of(value)),
+    "USEDIN": Builtin(2, t.AggregateType("BAG", t.GENERIC), lambda population, *given: population.used_in(*given)),
+    "VALUE": _strict(t.NUMBER, _number, str),
+    "VALUE_IN": Builtin(2, t.LOGICAL, _value_in),
+    "VALUE_UNIQUE": Builtin(1, t.LOGICAL, _value_unique),
+}
+
+
+def _insert(members: tuple[Value, ...], element: Value, position: int) -> Value:
+    return (*members[:position], element, *members[position:]) if 0 <= position <= len(members) else None
+
+
+def _remove(members: tuple[Value, ...], position: int) -> Value:
+    return (*members[: position - 1], *members[position:]) if 1 <= position <= len(members) else None
+
+
+# Each gives the new value of its first argument.
+PROCEDURES: dict[str, Builtin] = {
+    "INSERT": _strict(t.GENERIC, _insert, tuple, object, int),
+    "REMOVE": _strict(t.GENERIC, _remove, tuple, int),
+}

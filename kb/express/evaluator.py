@@ -1,0 +1,260 @@
+"""Resolved expressions to Python closures, each made once and called for many instances.
+
+No text is ever generated or executed: a schema can only choose among the closures written here.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache, reduce
+from typing import TYPE_CHECKING, TypeAlias
+
+from kb.express import operators as ops
+from kb.express import tree as t
+from kb.express.builtins import BUILTINS
+from kb.express.memo import EvaluationError
+from kb.express.model import Attribute, Constant, DefinedType, Entity
+from kb.express.resolver import Scope, resolved
+from kb.express.values import UNKNOWN, Array, Bag, Instance, Set, Value, plain
+
+if TYPE_CHECKING:
+    from kb.express.population import Library, Population
+
+Variables: TypeAlias = dict[str, Value]
+Compiled: TypeAlias = Callable[[Variables], Value]
+
+
+class Evaluator:
+    def __init__(self, population: Population, library: Library) -> None:
+        from kb.express.executor import Executor  # statements hold expressions, and expressions call functions
+
+        self.population = population
+        self.schema = population.schema
+        self.executor = Executor(self, library)
+        self.derivation = cache(self._derivation)
+
+    def function_of(self, expr: t.Expr) -> Callable[[Instance | None], Value]:
+        """An expression as a function of SELF. It raises `EvaluationError` if the evaluation does not end."""
+        compiled, memo = self.compile(expr), self.population.memo
+
+        def evaluate(instance: Instance | None) -> Value:
+            memo.steps = 0
+            try:
+                return compiled({"self": instance})
+            except RecursionError:
+                raise EvaluationError("its evaluation is nested too deeply") from None
+
+        return evaluate
+
+    def _derivation(self, attribute: Attribute) -> Callable[[Instance], Value]:
+        assert attribute.formula
+        compute = self.compile(resolved(self.schema, attribute.owner, attribute.formula.text))
+        compute = self.converted(compute, Scope.of(self.schema, attribute.owner).data_type(attribute.type))
+        return lambda instance: compute({"self": instance})
+
+    def converted(self, compute: Compiled, type_: t.Type) -> Compiled:
+        """`compute`, with its result made the kind of aggregate that `type_` declares (clause 13.3.2)."""
+        base = self.schema.base(type_)
+        if not isinstance(base, t.AggregateType) or base.kind == "AGGREGATE":
+            return compute
+        kind = base.kind
+        low = (
+            self.compile(Scope(self.schema).resolve(base.low) if base is not type_ else base.low) if base.low else None
+        )
+
+        def convert(variables: Variables) -> Value:
+            value = plain(compute(variables))
+            if not isinstance(value, tuple):
+                return None
+            if kind == "SET":
+                return value if type(value) is Set else Set.of(value)
+            if kind == "BAG":
+                return value if type(value) is Bag else Bag(value)
+            if kind == "LIST":
+                return tuple(value.indexed if isinstance(value, Bag) else value)
+            first = low and low(variables)
+            return Array.of(value, first) if type(first) is int else value
+
+        return convert
+
+    def compile(self, expr: t.Expr) -> Compiled:
+        match expr:
+            case t.Literal(value):
+                return lambda _: value
+            case t.Variable(_, key):
+                return lambda variables: variables.get(key)
+            case t.Global(name):
+                return self._global(name)
+            case t.Dot(base, _, key):
+                return self._attribute(base, key)
+            case t.Group(base, entity):
+                whole, is_a = self.compile(base), self.population.is_a
+                return lambda variables: value if is_a(value := whole(variables), entity) else None
+            case t.Index(base, position, None):
+                return self._apply(ops.index, base, position)
+            case t.Index(base, first, last) if last:
+                return self._apply(ops.substring, base, first, last)
+            case t.Unary(operator, operand):
+                return self._apply({"NOT": ops.not_, "-": ops.negate, "+": plain}[operator], operand)
+            case t.Operation():
+                return self._operation(expr)
+            case t.Interval(low, low_operator, item, high_operator, high):
+                return self._apply(_between(ops.OPERATORS[low_operator], ops.OPERATORS[high_operator]), low, item, high)
+            case t.Initializer(elements):
+                return self._initializer(elements)
+            case t.Query():
+                return self._query(expr)
+            case t.Call():
+                return self._call(expr)
+        raise TypeError(expr)
+
+    def _apply(self, function: Callable[..., Value], *operands: t.Expr) -> Compiled:
+        compiled = [self.compile(operand) for operand in operands]
+        match compiled:
+            case [only]:
+                return lambda variables: function(only(variables))
+            case [left, right]:
+                return lambda variables: function(left(variables), right(variables))
+        return lambda variables: function(*[each(variables) for each in compiled])
+
+    def _global(self, name: str) -> Compiled:
+        population, constant = self.population, self.schema.find(name)
+        if not isinstance(constant, Constant):
+            return lambda _: population.extent(name)
+
+        def compute() -> Value:
+            value = self.compile(resolved(self.schema, None, constant.formula.text))
+            return self.converted(value, Scope(self.schema).data_type(constant.type))({})
+
+        return lambda _: population.memo.call(constant, compute)
+
+    def _attribute(self, base: t.Expr, key: str) -> Compiled:
+        get = self.population.get
+        if isinstance(base, t.Variable):
+            name = base.key
+            return lambda variables: get(variables.get(name), key)
+        owner = self.compile(base)
+        return lambda variables: get(owner(variables), key)
+
+    def _operation(self, expr: t.Operation) -> Compiled:
+        operator, operands = expr.operator, expr.operands
+        if operator in ("AND", "OR"):
+            return _junction([self.compile(operand) for operand in operands], decisive=operator == "OR")
+        match expr:
+            case t.Operation("IN", (t.Literal(str(name)), t.Call("TYPEOF") as names)):
+                upper, types = name.upper(), self.compile(names)
+                return lambda variables: upper in types(variables).identities
+        function = self._operator(operator, operands[0].type)
+        return self._apply(function if len(operands) == 2 else lambda *values: reduce(function, values), *operands)
+
+    def _operator(self, operator: str, left: t.Type) -> ops.Operator:
+        equal, base = self.population.equal, self.schema.base(left)
+        if operator in ("<", "<=", ">", ">=") and isinstance(base, DefinedType) and base.items:
+            return ops.ranked(base.items, ops.OPERATORS[operator])
+        own: dict[str, ops.Operator] = {"=": equal, "<>": lambda a, b: ops.not_(equal(a, b)), "||": self._combine}
+        return own.get(operator) or ops.OPERATORS[operator]
+
+    def _combine(self, left: Value, right: Value) -> Instance | None:
+        """`||` (clause 12.10)."""
+        if type(left) is not Instance or type(right) is not Instance:
+            return None
+        layout = self.schema.layout(*left.layout.leaves, *right.layout.leaves)
+        given = {
+            slot.root: value
+            for part in (left, right)
+            for slot, value in zip(part.layout.slots, part.values, strict=True)
+            if value is not None
+        }
+        return Instance(layout, [given.get(slot.root) for slot in layout.slots])
+
+    def _initializer(self, elements: tuple[t.Expr, ...]) -> Compiled:
+        pairs = [(e.value, e.count) if isinstance(e, t.Repeated) else (e, t.Literal(1)) for e in elements]
+        compiled = [(self.compile(value), self.compile(count)) for value, count in pairs]
+        step = self.population.memo.step
+
+        def build(variables: Variables) -> Value:
+            members: list[Value] = []
+            for value, count in compiled:
+                if type(times := plain(count(variables))) is not int:
+                    return None
+                step(max(times, 0))
+                members += [value(variables)] * times
+            return tuple(members)
+
+        if all(isinstance(element, t.Literal) for element in elements):
+            constant = build({})
+            return lambda _: constant
+        return build
+
+    def _query(self, expr: t.Query) -> Compiled:
+        source, condition, key = self.compile(expr.source), self.compile(expr.condition), expr.variable.key
+
+        def query(variables: Variables) -> Value:
+            members = plain(source(variables))
+            if not isinstance(members, tuple):
+                return None
+            chosen = []
+            for member in members:
+                variables[key] = member
+                if member is not None and plain(condition(variables)) is True:
+                    chosen.append(member)
+            return type(members)(chosen) if isinstance(members, Bag) else tuple(chosen)
+
+        return query
+
+    def _call(self, call: t.Call) -> Compiled:
+        population, declared = self.population, call.arguments and self.schema.base(call.arguments[0].type)
+        match call:
+            case t.Call("TYPEOF", (argument,)):
+                vague = isinstance(declared, Entity) or getattr(declared, "choices", None) is not None
+                named = argument.type if isinstance(argument.type, t.NamedType) and not vague else None
+                return self._apply(lambda value: population.type_of(value, named), argument)
+            case t.Call("LOBOUND" | "HIBOUND", (argument,)) if isinstance(declared, t.AggregateType):
+                bound = declared.low if call.name == "LOBOUND" else declared.high
+                if isinstance(bound, t.Literal):
+                    return self._apply(lambda value: None if value is None else bound.value, argument)
+        if builtin := BUILTINS.get(call.name):
+            compute, arguments = builtin.compute, [self.compile(argument) for argument in call.arguments]
+            if len(arguments) == 1:
+                only = arguments[0]
+                return lambda variables: compute(population, only(variables))
+            return lambda variables: compute(population, *[each(variables) for each in arguments])
+        if isinstance(entity := self.schema.find(call.name), Entity):
+            return self._constructor(entity, call.arguments)
+        return self.executor.function_call(call)
+
+    def _constructor(self, entity: Entity, arguments: tuple[t.Expr, ...]) -> Compiled:
+        """An entity's own attributes (clause 9.2.6), or the inherited ones too if that many are given."""
+        layout = self.schema.layout(entity)
+        slots = [slot for slot in layout.slots if slot.root.owner is entity or len(arguments) == len(layout.slots)]
+        given = {slot: self.compile(argument) for slot, argument in zip(slots, arguments, strict=False)}
+        values = [
+            self.converted(given[slot], Scope.of(self.schema, entity).data_type(slot.root.type))
+            if slot in given
+            else None
+            for slot in layout.slots
+        ]
+        return lambda variables: Instance(layout, [value and value(variables) for value in values])
+
+
+def _junction(operands: list[Compiled], *, decisive: bool) -> Compiled:
+    def junction(variables: Variables) -> Value:
+        result: Value = not decisive
+        for operand in operands:
+            value = operand(variables)
+            if type(value) is not bool:
+                value = ops.logical(value)
+            if value is decisive:
+                return decisive
+            if value is UNKNOWN:
+                result = UNKNOWN
+        return result
+
+    return junction
+
+
+def _between(above: ops.Operator, below: ops.Operator) -> Callable[[Value, Value, Value], Value]:
+    def between(low: Value, item: Value, high: Value) -> Value:
+        return UNKNOWN if low is None or high is None else ops.all_of((above(low, item), below(item, high)))
+
+    return between

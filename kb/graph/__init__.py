@@ -1,0 +1,1 @@
+"""Packs, instances to triples and back, and SPARQL over them."""

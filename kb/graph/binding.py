@@ -1,0 +1,204 @@
+"""The records of a file become the instances of a schema. Nothing is dropped, and each fault is noted once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from kb import part21
+from kb.express.layout import Layout, Slot
+from kb.express.model import Entity
+from kb.express.population import Library, Population
+from kb.express.schema import Schema
+from kb.express.values import Fault, Instance, Value
+from kb.findings import Finding
+from kb.graph.fitting import DECIMAL_COMMA, WARNINGS, Fit, Fitter, Remark, shown
+from kb.part21 import BrokenRecord, ExchangeFile, Parameter, Record, Ref
+
+UNREAD = Fault(None)
+
+
+@dataclass
+class Bound:
+    """A file read against a schema."""
+
+    exchange: ExchangeFile
+    population: Population
+    findings: list[Finding] = field(default_factory=list)  # of the encoding; the shapes find the rest
+    # Why an attribute is not as declared, by instance number and the attribute's first declaration.
+    remarks: dict[tuple[int, str], list[Remark]] = field(default_factory=dict)
+    unread: set[int] = field(default_factory=set)  # instances whose values could not be matched to attributes
+    verbatim: set[int] = field(default_factory=set)  # those, and others that only their text can give back
+
+    def line(self, number: int) -> int:
+        return self.exchange.records[number].line
+
+
+class _Plan(NamedTuple):
+    """How to read the records that name the same entities."""
+
+    layout: Layout
+    parts: tuple[tuple[Slot, ...], ...]  # the attributes that each part lists
+    steps: tuple[tuple[int, Slot, Fit], ...]  # for each parameter in turn: its place in the layout, and how to fit it
+    fault: Finding | None = None
+
+
+def bind(exchange: ExchangeFile, schema: Schema, library: Library | None = None) -> Bound:
+    return _Binder(exchange, Population(schema, library)).bind()
+
+
+class _Binder:
+    def __init__(self, exchange: ExchangeFile, population: Population) -> None:
+        self.schema = population.schema
+        self.instances = population.instances
+        self.bound = Bound(exchange, population, list(exchange.findings))
+        self.fitter = Fitter(self.schema, self.instances)
+        self.plan = cache(self._plan)
+        self.cut_short = any(finding.rule == "part21.truncated" for finding in exchange.findings)
+
+    def bind(self) -> Bound:
+        records = self.bound.exchange.records.values()
+        plans = [self._plan_for(record) for record in records]
+        for record, plan in zip(records, plans, strict=True):
+            self.instances[record.number] = Instance(plan.layout, [], record.number)
+        for record, plan in zip(records, plans, strict=True):
+            self._read(record, plan)
+        for record in self.bound.exchange.repeats:
+            self._shadow(_mentions(record))
+        if self.cut_short:
+            self.bound.population.shadowed.update(self.instances.values())
+        return self.bound
+
+    def _plan_for(self, record: Record | BrokenRecord) -> _Plan:
+        if isinstance(record, BrokenRecord):
+            return self.plan("", False)  # its text may have named more entities than could be made out
+        if record.complex:
+            return self.plan(" ".join(name for name, _ in record.parts), True)
+        return self.plan(record.parts[0][0], False)
+
+    def _plan(self, names: str, complex_: bool) -> _Plan:
+        found = {name: self.schema.find(name) for name in names.split()}
+        entities = [entity for entity in found.values() if isinstance(entity, Entity)]
+        if unknown := [name for name, entity in found.items() if not isinstance(entity, Entity)]:
+            close = get_close_matches(unknown[0], [entity.name.upper() for entity in self.schema.entities], n=1)
+            message = f"{self.schema.name} has no entity {' or '.join(unknown)}."
+            fault = Finding(
+                "part21.unknown_entity", "error", message, hint=f"Did you mean {close[0]}?" if close else None
+            )
+            return _Plan(self.schema.layout(), (), (), fault)
+        layout = self.schema.layout(*entities)
+        if complex_ and (problem := _complex_problem(layout, names.split())):
+            return _Plan(layout, (), (), Finding("part21.complex_instance", "error", problem))
+        own = (tuple(slot for slot in layout.slots if slot.root.owner is entity) for entity in entities)
+        parts = tuple(own) if complex_ else (layout.slots,)
+        return _Plan(layout, parts, tuple((layout.slots.index(s), s, self._fit_for(s)) for part in parts for s in part))
+
+    def _fit_for(self, slot: Slot) -> Fit:
+        def omitted(parameter: Parameter) -> Value:
+            if parameter is not part21.OMITTED:
+                text = f"is {shown(parameter)}, but {slot.effective.owner.name} derives it"
+                self.fitter.remarks.append(Remark(text, "part21.derived_value", "Write `*` in its place.", usable=True))
+
+        return omitted if slot.derived else self.fitter.fit(slot.effective.type)
+
+    def _read(self, record: Record | BrokenRecord, plan: _Plan) -> None:
+        if isinstance(record, BrokenRecord):
+            return self._keep_unread(record, None)
+        parameters = record.parts[0][1]
+        if record.complex or plan.fault or len(parameters) != len(plan.steps):
+            if fault := plan.fault or _count_fault(record, plan):
+                return self._keep_unread(record, fault)
+            parameters = tuple(parameter for _, listed in record.parts for parameter in listed)
+        values = self.instances[record.number].values = [None] * len(parameters)
+        remarks = self.fitter.remarks
+        for (place, slot, fit), parameter in zip(plan.steps, parameters, strict=True):
+            if parameter is not None or slot.derived:
+                values[place] = fit(parameter)
+            elif not slot.effective.optional:
+                remarks.append(Remark("is required, but is `$`", hint="Give it a value."))
+            if remarks:
+                values[place] = self._note(record, slot, parameter, values[place])
+        return None
+
+    def _note(self, record: Record, slot: Slot, parameter: Parameter, value: Value) -> Value:
+        """File the remarks on one value, and hide the value from rules if they cannot rely on it."""
+        remarks = self.fitter.remarks[:]
+        self.fitter.remarks.clear()
+        for rule, remark in {remark.rule: remark for remark in reversed(remarks) if remark.rule}.items():
+            if not (rule == "part21.dangling_reference" and self.cut_short):
+                message = f"{slot.effective.name} {remark.text.rstrip('.')}."
+                self._report(
+                    record, Finding(rule, "warning" if rule in WARNINGS else "error", message, hint=remark.hint)
+                )
+        if slot.derived:
+            self.bound.verbatim.add(record.number)
+        elif faults := [remark for remark in remarks if remark.rule not in WARNINGS]:
+            self.bound.remarks[record.number, slot.root.key] = faults
+        if all(remark.usable for remark in remarks):
+            return value
+        self._shadow(_references(parameter))
+        return Fault(value)
+
+    def _keep_unread(self, record: Record | BrokenRecord, fault: Finding | None) -> None:
+        instance = self.instances[record.number]
+        instance.values = [UNREAD] * len(instance.layout.slots)
+        self.bound.unread.add(record.number)
+        self.bound.verbatim.add(record.number)
+        self._shadow(_mentions(record))
+        if fault and isinstance(record, Record):
+            self._report(record, fault)
+
+    def _shadow(self, numbers: Iterator[int]) -> None:
+        self.bound.population.shadowed.update(self.instances[each] for each in numbers if each in self.instances)
+
+    def _report(self, record: Record, finding: Finding) -> None:
+        entity = self.instances[record.number].layout.name or "+".join(name for name, _ in record.parts)
+        self.bound.findings.append(replace(finding, instance=record.number, entity=entity, line=record.line))
+
+
+def _complex_problem(layout: Layout, names: list[str]) -> str | None:
+    """A complex instance lists each of its entities once, and supertypes join them all (clause 12.2.5.3)."""
+    if len(set(names)) < len(names):
+        return f"This complex instance lists {max(names, key=names.count)} twice."
+    if missing := [entity.name.upper() for entity in layout.entities if entity.name.upper() not in names]:
+        return f"A complex instance must list every supertype, and this one lacks {', '.join(missing)}."
+    joined = set(layout.leaves[0].ancestors if layout.leaves else ())
+    for _ in layout.leaves:
+        joined.update(
+            each for leaf in layout.leaves if not joined.isdisjoint(leaf.ancestors) for each in leaf.ancestors
+        )
+    if apart := [leaf.name.upper() for leaf in layout.leaves if leaf not in joined]:
+        return f"{layout.leaves[0].name.upper()} and {apart[0]} have no supertype in common, so nothing can be both."
+    return None
+
+
+def _count_fault(record: Record, plan: _Plan) -> Finding | None:
+    for (name, parameters), slots in zip(record.parts, plan.parts, strict=True):
+        if len(parameters) != len(slots):
+            message = f"{name} takes {len(slots)} attribute{'s' * (len(slots) != 1)}, but has {len(parameters)} here."
+            hint = f"They are, in order: {', '.join(slot.effective.name for slot in slots)}." if slots else None
+            pairs = sum(type(one) is int and type(other) is int and other >= 0 for one, other in pairwise(parameters))
+            if 0 < len(parameters) - len(slots) <= pairs:
+                message += " " + DECIMAL_COMMA
+            return Finding("part21.attribute_count", "error", message, hint=hint)
+    return None
+
+
+def _mentions(record: Record | BrokenRecord) -> Iterator[int]:
+    if isinstance(record, BrokenRecord):
+        return iter(record.mentions)
+    return _references(tuple(parameters for _, parameters in record.parts))
+
+
+def _references(parameter: Parameter) -> Iterator[int]:
+    if type(parameter) is Ref:
+        yield parameter
+    elif type(parameter) is part21.Typed:
+        yield from _references(parameter.value)
+    elif type(parameter) is tuple:
+        for each in parameter:
+            yield from _references(each)
