@@ -1,0 +1,54 @@
+"""The knots, weights and control points of B-splines."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from kb.express.population import Population
+from kb.express.values import Array, Value, plain
+from kb.functions.reading import members, real
+
+
+def as_array(population: Population, rows: Value, low: Value, high: Value, *inner: Value) -> Value:
+    """Nested lists as nested arrays, given the bounds of each level in turn; `?` if they do not fit."""
+
+    def fits(aggregate: Value, first: Value, last: Value) -> bool:
+        return isinstance(plain(aggregate), tuple) and len(members(aggregate)) == real(last) - real(first) + 1
+
+    if type(low := plain(low)) is not int or not fits(rows, low, high):
+        return None
+    if not inner:
+        return Array.of(members(rows), low)
+    if not all(fits(row, *inner[:2]) for row in members(rows)):
+        return None
+    return Array.of((as_array(population, row, *inner) for row in members(rows)), low)
+
+
+def weights_positive(population: Population, spline: Value) -> bool:
+    """Of a rational curve, surface or volume."""
+    return not any(real(weight) <= 0 for weight in _leaves(population.get(spline, "weights")))
+
+
+def _leaves(value: Value) -> Iterator[Value]:
+    if isinstance(value, tuple):
+        for member in value:
+            yield from _leaves(member)
+    else:
+        yield value
+
+
+def knots_consistent(
+    _: Population, degree: Value, knot_count: Value, last_point: Value, multiplicities: Value, knots: Value
+) -> bool:
+    """Whether the knots rise, and repeat as often as the degree and the number of control points allow.
+
+    The number of multiplicities is another rule's business: extra ones are ignored, and too few are not summed.
+    """
+    order, points, count = real(degree) + 1, real(last_point) + 1, real(knot_count)
+    repeats = {place: real(each) for place, each in enumerate(members(multiplicities), 1) if not place > count}
+    faults = (
+        order < 2 or count < 2 or points < order,
+        len(repeats) == count and abs(sum(repeats.values()) - (points + order)) > 0,
+        any(times < 1 or times > (order if place in (1, count) else order - 1) for place, times in repeats.items()),
+        any(later <= earlier for earlier, later in pairwise(map(real, members(knots)))),
+    )
+    return not any(faults)
