@@ -199,6 +199,9 @@ class Scope:
             scope, variable = scope.declare(local.variable, local.type)
             declared.append(replace(local, variable=variable))
         declared = [replace(local, type=scope.data_type(local.type)) for local in declared]
+        # A bound may name any parameter, so only now can each variable be given its type with the bounds resolved.
+        typed = {local.variable.name.lower(): replace(local.variable, type=local.type) for local in declared}
+        scope = replace(scope, variables={**scope.variables, **typed})
         declared = [replace(local, initial=local.initial and scope.resolve(local.initial)) for local in declared]
         for each in algorithm.inner:
             scope.data_type(each.result or t.GENERIC)
