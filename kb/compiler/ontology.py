@@ -12,6 +12,7 @@ from kb.compiler.turtle import Node, Properties, describe, document, quoted
 from kb.compiler.vocabulary import DATATYPES, PREFIXES, Vocabulary, holds
 from kb.express import tree as t
 from kb.express.model import Attribute, DefinedType, Entity, Formula, names_in
+from kb.express.printer import print_type
 from kb.express.resolver import Scope
 
 __all__ = ["ontology"]
@@ -81,9 +82,9 @@ class _Axioms:
 
     def _coverings(self, entity: Entity) -> Iterator[Node]:
         if entity.abstract:
-            yield _union(map(self.curie, entity.subtypes))
+            yield _some_of([self.curie(subtype) for subtype in entity.subtypes])
         for subtypes in entity.total_over:
-            yield _union(self._classes(named.name for named in subtypes))
+            yield _some_of(self._classes(named.name for named in subtypes))
 
     def _oneofs(self, entity: Entity) -> Iterator[str]:
         """Two subtypes under different operands are disjoint, unless some operand names both."""
@@ -102,7 +103,8 @@ class _Axioms:
         mentions = Counter(self.curie(self.schema.entity(n)) for each in entity.constraints for n in names_in(each))
         for operands in entity.combinations("AND"):
             for group, other in permutations(map(self._classes, operands), 2):
-                yield from (describe(name, {"rdfs:subClassOf": _union(other)}) for name in group if mentions[name] == 1)
+                bound = (name for name in group if mentions[name] == 1)
+                yield from (describe(name, {"rdfs:subClassOf": _some_of(other)}) for name in bound)
 
     def families(self) -> list[Node]:
         """The roots of each connected part of the hierarchy. An instance lies within one such part (annex B)."""
@@ -173,18 +175,16 @@ class _Axioms:
     # Types
 
     def defined_type(self, defined: DefinedType) -> str:
-        named = t.NamedType(defined.name)
-        held, range_ = holds(self.schema, named), self._range(named)
-        properties: Properties
-        if range_ is None:
-            properties = {"rdfs:comment": quoted("A type whose values OWL 2 has no class or datatype for.")}
-        elif defined.underlying and leaves.has_order(self.schema, defined.underlying):
-            properties = {"rdfs:comment": quoted("An aggregate type. Its leaves are direct values of the property.")}
-        elif held == "literal":
-            properties = {"a": "rdfs:Datatype", "owl:equivalentClass": range_}
-        else:
-            properties = {"a": "owl:Class", "owl:equivalentClass": self._members(defined) or None}
-        return describe(self.curie(defined), properties)
+        """A class where the values are resources, and otherwise a name with its definition as a comment.
+
+        No datatype is defined: given such definitions, HermiT 1.3.8 can call a valid model inconsistent.
+        """
+        named, underlying = t.NamedType(defined.name), defined.underlying
+        if holds(self.schema, named) == "resource" and not (underlying and leaves.has_order(self.schema, underlying)):
+            return describe(self.curie(defined), {"a": "owl:Class", "owl:equivalentClass": self._members(defined)})
+        choices = ", ".join(choice.name for choice in defined.choices or ())
+        definition = print_type(underlying) if underlying else f"SELECT ({choices})"
+        return describe(self.curie(defined), {"rdfs:comment": quoted(definition)})
 
     def _members(self, defined: DefinedType) -> Node | None:
         """The definition of a class that is no entity. An extensible type that nothing extends is left open."""
@@ -197,11 +197,12 @@ class _Axioms:
         return _union(map(self.curie, classes)) if classes else None
 
     def items(self) -> Iterator[str]:
-        names = tuple(map(self.curie, sorted(self.schema.enumeration_items)))
-        if names:
-            yield "\n".join(describe(name, {"a": "owl:NamedIndividual"}) for name in names)
-        if len(names) > 1:
-            yield describe("[]", {"a": "owl:AllDifferent", "owl:distinctMembers": names})
+        """Items differ within each enumeration. To say so of all pairs slows HermiT severalfold."""
+        if names := sorted(self.schema.enumeration_items):
+            yield "\n".join(describe(self.curie(name), {"a": "owl:NamedIndividual"}) for name in names)
+        for items in dict.fromkeys(defined.items or () for defined in self.schema.types):
+            if len(items) > 1:
+                yield describe("[]", {"a": "owl:AllDifferent", "owl:distinctMembers": tuple(map(self.curie, items))})
 
     # Properties
 
@@ -238,6 +239,11 @@ def _union(members: Iterable[Node], kind: str = "owl:Class") -> Node:
             return only
         case several:
             return {"a": kind, "owl:unionOf": several}
+
+
+def _some_of(subtypes: list[str]) -> Node:
+    """A union even of one subtype, since Owlready2 cannot make Python classes from a ring of `rdfs:subClassOf`."""
+    return _union([*subtypes, "owl:Nothing"] if len(subtypes) == 1 else subtypes)
 
 
 def _all_disjoint(classes: list[Node]) -> Iterator[str]:
