@@ -7,7 +7,7 @@ from functools import partial
 from kb.express import tree as t
 from kb.express.operators import member
 from kb.express.population import Library, Population
-from kb.express.values import UNKNOWN, Bag, Instance, Selected, Set, Value
+from kb.express.values import UNKNOWN, Bag, Instance, Selected, Set, Value, plain
 from kb.functions import geometry, replicas, representations, splines, topology, units
 from kb.functions.reading import each, is_any, item_name, members, real
 from kb.functions.surfaces import basis_surfaces
@@ -73,13 +73,16 @@ def _positive_if_real(population: Population, value: Value) -> bool:
 
 # Dates and times
 
+_DAYS_IN_MONTH = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+
 
 def _date_exists(population: Population, date: Value) -> Value:
-    year, month, day = (real(population.get(date, f"{part}_component")) for part in ("year", "month", "day"))
+    month, day = real(population.get(date, "month_component")), real(population.get(date, "day_component"))
     if month not in range(1, 13):
         return False
-    like_year = 2000 + int(year % 400) if year.is_integer() else 2001  # leap years repeat every 400
-    return 1 <= day <= calendar.monthrange(like_year, int(month))[1] if day.is_integer() else UNKNOWN
+    year = population.get(date, "year_component") if (month, day) == (2, 29) else None
+    is_leap = type(year := plain(year)) is int and calendar.isleap(year)
+    return 1 <= day <= _DAYS_IN_MONTH[int(month) - 1] + is_leap if day.is_integer() else UNKNOWN
 
 
 def _no_seconds_without_minutes(population: Population, time: Value) -> bool:

@@ -10,7 +10,7 @@ from kb.functions.reading import known, members, real
 from kb.functions.vectors import Vector, X, Y, Z, cosine, dot, length, moved, normal, quarter_turn, unit
 
 
-def as_vector(numbers: Value) -> Vector:
+def _as_vector(numbers: Value) -> Vector:
     return tuple(map(real, members(numbers)))
 
 
@@ -28,7 +28,7 @@ class Geometry:
     def ratios(self, population: Population, direction: Value) -> Vector | None:
         if direction is None:
             return None
-        return as_vector(population.get(direction, self.ratios_attribute.lower()))
+        return _as_vector(population.get(direction, self.ratios_attribute.lower()))
 
     def _direction(self, population: Population, ratios: Value) -> Value:
         return ratios and population.construct(self.direction_entity, name="", **{self.ratios_attribute: ratios})
@@ -117,7 +117,7 @@ def _plane_axes(x: Vector | None, y: Vector | None) -> tuple[Vector | None, Vect
 
 def above_plane(population: Population, *points: Value) -> Value:
     """A measure that is positive when the fourth point is above the plane of the first three, and zero when in it."""
-    origin, *others = (as_vector(population.get(point, "coordinates")) for point in points)
+    origin, *others = (_as_vector(population.get(point, "coordinates")) for point in points)
     if len(origin) != 3:
         return None
     first, second, offset = (moved((*other, *[math.nan] * 3)[:3], -1.0, origin) for other in others)
@@ -131,5 +131,6 @@ def same_side(population: Population, plane: Value, points: Value) -> Value:
     corners = [index(plane, position) for position in (1, 2, 3)]
     if any(len(members(population.get(index(each, 1), "coordinates"))) == 2 for each in (plane, points)):
         return None
-    heights = [real(above_plane(population, *corners, point)) for point in members(points)]
-    return not any(heights[0] * height <= 0 for height in heights[1:])
+    heights = (real(above_plane(population, *corners, point)) for point in members(points))
+    first = next(heights, math.nan)
+    return not any(first * height <= 0 for height in heights)

@@ -186,6 +186,8 @@ def _names_differ(population: Population, named: Value) -> Value:
 
 def _set_names_differ(population: Population, definitions: Value) -> Value:
     """Only property sets count, not quantity sets or predefined ones."""
+    if definitions is None:
+        return UNKNOWN
     return _names_differ(population, tuple(_having(definitions, "IfcPropertySet")))
 
 

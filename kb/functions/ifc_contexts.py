@@ -1,9 +1,10 @@
 """Whether the geometric contexts of an IFC4 model agree on their world coordinate system."""
 
-from kb.express.operators import index
+import math
+
+from kb.express.operators import all_of, index
 from kb.express.population import Population
-from kb.express.values import Value
-from kb.functions.geometry import as_vector
+from kb.express.values import UNKNOWN, Value
 from kb.functions.reading import follow, members, real
 from kb.functions.vectors import Vector
 
@@ -14,21 +15,30 @@ _PRECISION_RATIO = 1.001  # by which two precisions may differ
 def share_world(population: Population) -> bool:
     """Whether each context has the first one's own placement, or else its precision and, within that, its axes."""
     contexts = members(population.extent("IfcGeometricRepresentationContext"))
-    return not any(_disagree(population, contexts[0], other) for other in contexts[1:])
+    verdict: Value = True
+    for other in contexts[1:]:
+        world, other_world = _world(population, contexts[0]), _world(population, other)
+        if world and other_world and world is not other_world:
+            verdict = _agree(population, contexts[0], other)
+            if verdict is False:
+                break
+    # As published, a comparison that is UNKNOWN breaks the rule too, but only if it is the last.
+    return verdict is True
 
 
-def _disagree(population: Population, first: Value, other: Value) -> bool:
-    world, other_world = (population.get(context, "worldcoordinatesystem") for context in (first, other))
-    if world is None or other_world is None or world is other_world:
-        return False
-    precision, other_precision = _precision(population, first), _precision(population, other)
-    finer, coarser = sorted((precision, other_precision))
+def _agree(population: Population, one: Value, other: Value) -> Value:
+    precision = _precision(population, one)
+    finer, coarser = sorted((precision, other_precision := _precision(population, other)))
     if precision <= 0 or other_precision >= 1 or coarser > _PRECISION_RATIO * finer:
-        return True
+        return False
     # As published, the first origin is compared with itself, so two worlds may lie any distance apart.
-    origin = as_vector(follow(population, world, "location", "coordinates"))
-    pairs = [(origin, origin), *((_axis(population, world, n), _axis(population, other_world, n)) for n in (1, 2))]
-    return any(a + precision <= b or b + precision <= a for pair in pairs for a, b in zip(*pair, strict=False))
+    origin = _in_space(follow(population, _world(population, one), "location", "coordinates"))
+    pairs = zip(origin + _axes(population, one), origin + _axes(population, other), strict=True)
+    return all_of(UNKNOWN if math.isnan(a - b) else a + precision > b and b + precision > a for a, b in pairs)
+
+
+def _world(population: Population, context: Value) -> Value:
+    return population.get(context, "worldcoordinatesystem")
 
 
 def _precision(population: Population, context: Value) -> float:
@@ -36,8 +46,12 @@ def _precision(population: Population, context: Value) -> float:
     return _DEFAULT_PRECISION if given is None else real(given)
 
 
-def _axis(population: Population, placement: Value, number: int) -> Vector:
-    """An axis in space, where one in the plane, or one that is not determined, has a z of zero."""
-    ratios = population.get(index(population.get(placement, "p"), number), "directionratios")
-    x, y, z = (index(ratios, position) for position in (1, 2, 3))
-    return as_vector((x, y, z or 0.0))
+def _axes(population: Population, context: Value) -> Vector:
+    """The ratios of the world's x axis, and then those of its y axis."""
+    axes = population.get(_world(population, context), "p")
+    x, y = (_in_space(population.get(index(axes, number), "directionratios")) for number in (1, 2))
+    return x + y
+
+
+def _in_space(numbers: Value) -> Vector:
+    return real(index(numbers, 1)), real(index(numbers, 2)), real(index(numbers, 3) or 0.0)

@@ -22,6 +22,7 @@ def acyclic(entity: str, attribute: str) -> Callable[[Population, Value, Value],
         original = population.get(copy, attribute) if population.is_a(copy, entity) else None
         return (), [original] if type(original) is Instance else ()
 
+    ring_ahead: Reach[frozenset[Instance]]
     ring_ahead = Reach(look, lambda rings: rings[0] if rings else frozenset(), ring=lambda ring: [frozenset(ring)])
 
     def test(population: Population, replica: Value, original: Value) -> Value:
@@ -50,4 +51,6 @@ def _in_space(population: Population, operator: Value) -> Value:
         return None
     schema = population.schema
     layout = schema.layout(*operator.layout.leaves, schema.entity("cartesian_transformation_operator_3d"))
-    return Instance(layout, [population.get(operator, slot.root.key) for slot in layout.slots])
+    # Copied, not read: a faulty value stays one, and casts its doubt only on whoever reads it.
+    held = {slot.root: value for slot, value in zip(operator.layout.slots, operator.values, strict=True)}
+    return Instance(layout, [held.get(slot.root) for slot in layout.slots])
