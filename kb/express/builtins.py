@@ -49,6 +49,10 @@ def _sizeof(_: Population, aggregate: Value) -> int | None:
     return len(aggregate) if isinstance(aggregate, tuple) else None
 
 
+def _odd(_: Population, number: Value) -> Value:
+    return plain(number) % 2 == 1 if type(plain(number)) is int else UNKNOWN
+
+
 def _atan(rise: float, run: float) -> float | None:
     return math.atan(rise / run) if run else math.copysign(math.pi / 2, rise) if rise else None
 
@@ -64,7 +68,8 @@ def _hiindex(aggregate: tuple[Value, ...]) -> int:
 def _number(text: str) -> float | None:
     if re.fullmatch(r"[+-]?[0-9]+", text):
         return int(text)
-    return float(text) if re.fullmatch(r"[+-]?[0-9]+\.[0-9]*([eE][+-]?[0-9]+)?", text) else None
+    is_real = re.fullmatch(r"[+-]?[0-9]+\.[0-9]*([eE][+-]?[0-9]+)?", text)
+    return float(text) if is_real and math.isfinite(float(text)) else None
 
 
 def _format(number: float, picture: str) -> str:
@@ -137,7 +142,7 @@ BUILTINS: dict[str, Builtin] = {
     "LOG2": _real(math.log2),
     "LOINDEX": _strict(t.INTEGER, _loindex, tuple),
     "NVL": Builtin(2, t.GENERIC, lambda _, value, substitute: substitute if value is None else value),
-    "ODD": _strict(t.LOGICAL, lambda number: number % 2 == 1, int),
+    "ODD": Builtin(1, t.LOGICAL, _odd),
     "ROLESOF": Builtin(1, _STRINGS, lambda population, value: population.roles_of(value)),
     "SIN": _real(math.sin),
     "SIZEOF": Builtin(1, t.INTEGER, _sizeof),

@@ -14,7 +14,7 @@ from kb.express import tree as t
 from kb.express.builtins import BUILTINS
 from kb.express.memo import EvaluationError
 from kb.express.model import Attribute, Constant, DefinedType, Entity
-from kb.express.resolver import Scope, resolved
+from kb.express.resolver import ResolveError, Scope, resolved
 from kb.express.values import UNKNOWN, Array, Bag, Instance, Set, Value, plain
 
 if TYPE_CHECKING:
@@ -99,7 +99,8 @@ class Evaluator:
             case t.Operation():
                 return self._operation(expr)
             case t.Interval(low, low_operator, item, high_operator, high):
-                return self._apply(_between(ops.OPERATORS[low_operator], ops.OPERATORS[high_operator]), low, item, high)
+                above, below = (self._operator(each, item, low, high) for each in (low_operator, high_operator))
+                return self._apply(_between(above, below), low, item, high)
             case t.Initializer(elements):
                 return self._initializer(elements)
             case t.Query():
@@ -144,11 +145,13 @@ class Evaluator:
             case t.Operation("IN", (t.Literal(str(name)), t.Call("TYPEOF") as names)):
                 upper, types = name.upper(), self.compile(names)
                 return lambda variables: upper in types(variables).identities
-        function = self._operator(operator, operands[0].type)
+        function = self._operator(operator, *operands)
         return self._apply(function if len(operands) == 2 else lambda *values: reduce(function, values), *operands)
 
-    def _operator(self, operator: str, left: t.Type) -> ops.Operator:
-        equal, base = self.population.equal, self.schema.base(left)
+    def _operator(self, operator: str, *operands: t.Expr) -> ops.Operator:
+        # A bare enumeration item may belong to several types, so any other operand knows the order better.
+        typed = min(operands, key=lambda each: isinstance(each, t.Literal) and not each.spelling)
+        equal, base = self.population.equal, self.schema.base(typed.type)
         if operator in ("<", "<=", ">", ">=") and isinstance(base, DefinedType) and base.items:
             return ops.ranked(base.items, ops.OPERATORS[operator])
         own: dict[str, ops.Operator] = {"=": equal, "<>": lambda a, b: ops.not_(equal(a, b)), "||": self._combine}
@@ -213,6 +216,8 @@ class Evaluator:
                 bound = declared.low if call.name == "LOBOUND" else declared.high
                 if isinstance(bound, t.Literal):
                     return self._apply(lambda value: None if value is None else bound.value, argument)
+                if bound and declared.kind != "ARRAY":
+                    return self._computed_bound(argument, bound)
         if builtin := BUILTINS.get(call.name):
             compute, arguments = builtin.compute, [self.compile(argument) for argument in call.arguments]
             if len(arguments) == 1:
@@ -222,6 +227,18 @@ class Evaluator:
         if isinstance(entity := self.schema.find(call.name), Entity):
             return self._constructor(entity, call.arguments)
         return self.executor.function_call(call)
+
+    def _computed_bound(self, aggregate: t.Expr, bound: t.Expr) -> Compiled:
+        """A bound that is an expression, evaluated where the aggregate was declared."""
+        owner = self.schema.base(aggregate.base.type) if isinstance(aggregate, t.Dot) else None
+        try:
+            if isinstance(aggregate, t.Dot) and isinstance(owner, Entity):
+                bound = t.substitute(Scope.of(self.schema, owner).resolve(bound), t.SELF, aggregate.base)
+            else:
+                bound = Scope(self.schema).resolve(bound)
+        except ResolveError as error:
+            raise EvaluationError(f"it needs a bound that is declared out of its reach: {error}") from None
+        return self._apply(lambda value, limit: None if value is None else limit, aggregate, bound)
 
     def _constructor(self, entity: Entity, arguments: tuple[t.Expr, ...]) -> Compiled:
         """An entity's own attributes (clause 9.2.6), or the inherited ones too if that many are given."""

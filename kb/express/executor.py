@@ -34,6 +34,7 @@ class _Body:
 
     tree: t.Algorithm
     is_inner: bool
+    shared: tuple[str, ...] = ()  # the keys of the variables of the algorithms around it
     run: Compiled = lambda _: None
     compiling: bool = False
     compiled: bool = False
@@ -101,7 +102,8 @@ class Executor:
             body.recursive = True  # every ring of calls passes through one such body
         elif not body.compiled:
             outer = self._bodies, self._result
-            inner = {each.name.lower(): _Body(each, is_inner=True) for each in body.tree.inner}
+            shared = (*body.shared, *(local.variable.key for local in (*body.tree.parameters, *body.tree.locals)))
+            inner = {each.name.lower(): _Body(each, is_inner=True, shared=shared) for each in body.tree.inner}
             self._bodies, self._result = (self._bodies if body.is_inner else {}) | inner, body.tree.result or t.GENERIC
             body.compiling = True
             try:
@@ -147,6 +149,7 @@ class Executor:
                 results = {0: builtin.compute(self.population, *values)}
             elif body:
                 body.run(inner := body.enter(variables, values))
+                variables.update((key, inner.get(key)) for key in body.shared)
                 results = {i: inner[local.variable.key] for i, local in enumerate(body.tree.parameters) if local.var}
             for position, result in results.items():
                 if setter := setters[position]:
@@ -275,7 +278,9 @@ def _with_attribute(key: str, instance: Value, value: Value) -> Value:
 def _with_member(aggregate: Value, position: Value, value: Value) -> Value:
     aggregate, position = plain(aggregate), plain(position)
     low = aggregate.low if type(aggregate) is Array else 1
-    if not isinstance(aggregate, tuple) or type(position) is not int or not 0 <= position - low <= len(aggregate):
+    if not isinstance(aggregate, tuple) or type(position) is not int:
+        return aggregate
+    if not 0 <= position - low < len(aggregate) + (type(aggregate) is not Array):  # all but an ARRAY can grow by one
         return aggregate
     members = aggregate.indexed if isinstance(aggregate, Bag) else aggregate
     changed = (*members[: position - low], value, *members[position - low + 1 :])

@@ -70,6 +70,8 @@ class _Linker:
         schema = Schema(main.name, declarations, aliases, origins)
         for entity in sorted(schema.entities, key=lambda entity: len(entity.ancestors)):
             self._check_entity(entity)
+        for extent in (local for rule in schema.global_rules for local in rule.tree.parameters):
+            self._entity(t.NamedType(extent.variable.name, extent.variable.at))
         return schema
 
     def _main_block(self) -> ParsedSchema:
@@ -209,9 +211,11 @@ def _check_expressions(schema: Schema) -> None:
             if not isinstance(scope.resolve(formula.tree), t.Dot):
                 raise ResolveError(formula.tree.at, "a UNIQUE rule lists attributes")
     for defined in schema.types:
+        Scope(schema).data_type(defined.underlying or t.GENERIC)
         for formula in defined.where.values():
             Scope.of(schema, defined).resolve(formula.tree)
     for constant in schema.constants:
+        Scope(schema).data_type(constant.type)
         Scope(schema).resolve(constant.formula.tree)
     for routine in schema.routines:
         Scope(schema).algorithm(routine.tree)

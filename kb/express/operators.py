@@ -7,9 +7,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cache
 
+from kb.express.memo import EvaluationError
 from kb.express.values import UNKNOWN, Array, Bag, Binary, Enum, Set, Value, identity, plain
 
 Operator = Callable[[Value, Value], Value]
+
+MAX_LENGTH = 10_000_000  # of what `+` may join, so that doubling in a loop cannot exhaust memory
 
 _NUMBERS = (int, float)
 _LOGICAL_ORDER = {False: 0, UNKNOWN: 1, True: 2}
@@ -64,7 +67,14 @@ def _ordering(compare: Callable[[Value, Value], bool]) -> Operator:
 
 def same(left: Value, right: Value) -> Value:
     """`:=:`"""
-    return UNKNOWN if left is None or right is None else identity(left) == identity(right)
+    one, other = plain(left), plain(right)
+    if not (isinstance(one, tuple) and isinstance(other, tuple)):
+        return UNKNOWN if one is None or other is None else identity(one) == identity(other)
+    if len(one) != len(other):
+        return False
+    if isinstance(one, Bag) or isinstance(other, Bag):
+        return UNKNOWN if None in one or None in other else not _partition(one, other)[1]
+    return all_of(map(same, one, other))
 
 
 def member(item: Value, aggregate: Value) -> Value:
@@ -105,7 +115,8 @@ def _arithmetic(compute: Operator, otherwise: Operator | None = None) -> Operato
                 return otherwise and otherwise(left, right)
             left, right = plain(left), plain(right)
         try:
-            return compute(left, right)
+            result = compute(left, right)
+            return result if math.isfinite(result) else None
         except (ArithmeticError, ValueError):
             return None
 
@@ -123,8 +134,14 @@ def _like_kind(model: tuple[Value, ...], members: Iterable[Value]) -> tuple[Valu
     return Bag(members) if isinstance(model, Bag) else tuple(members)
 
 
+def _length(value: Value) -> int:
+    return len(value.bits) if type(value) is Binary else len(value) if isinstance(value, tuple | str) else 1
+
+
 def _union(left: Value, right: Value) -> Value:
     one, other = plain(left), plain(right)
+    if _length(one) + _length(other) > MAX_LENGTH:
+        raise EvaluationError(f"it builds a value longer than {MAX_LENGTH:,}")
     if isinstance(one, tuple) and isinstance(other, tuple):
         return _like_kind(one if isinstance(one, Bag) else other, (*one, *other))
     if isinstance(one, Set):

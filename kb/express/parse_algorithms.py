@@ -1,6 +1,6 @@
 """The parser for functions, procedures, rules and their statements (ISO 10303-11, clauses 9.5, 9.6 and 13)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from kb.express import tree as t
 from kb.express.parse_expressions import ExpressionParser
@@ -59,19 +59,23 @@ class AlgorithmParser(ExpressionParser):
         initial = self.expression() if self.accept(":=") else None
         return [t.Local(variable, type_, initial, var) for variable in variables]
 
-    def where_clause(self, end: str) -> tuple[tuple[str, t.Expr], ...]:
-        rules: list[tuple[str, t.Expr]] = []
+    def where_clause(self, end: str, taken: Collection[str] = ()) -> tuple[tuple[str, t.Expr], ...]:
+        rules: dict[str, t.Expr] = {}
         if self.accept("WHERE"):
             while not self.at(end):
-                rules.append((self.label(f"WHERE{len(rules) + 1}"), self.expression()))
+                label = self.label(f"WHERE{len(rules) + 1}", [*taken, *rules])
+                rules[label] = self.expression()
                 self.expect(";")
-        return tuple(rules)
+        return tuple(rules.items())
 
-    def label(self, default: str) -> str:
-        if not (self.at("name") and self.peek(1).kind == ":"):
-            return default
-        label = self.take().text
-        self.expect(":")
+    def label(self, default: str, taken: Collection[str]) -> str:
+        """The label of the next rule, which no other rule of the declaration may have."""
+        label = default
+        if self.at("name") and self.peek(1).kind == ":":
+            label = self.take().text
+            self.expect(":")
+        if label in taken:
+            raise self.source.error(self.peek().at, f"the label {label} is used twice")
         return label
 
     def _block(self, *ends: str) -> t.Block:

@@ -1,5 +1,6 @@
 """The parser for schemas and their declarations (ISO 10303-11, clauses 9 and 11)."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -101,12 +102,8 @@ class SchemaParser(AlgorithmParser):
         routine.tree = tree
         return routine
 
-    def _where_rules(self, end: str) -> dict[str, Formula]:
-        rules: dict[str, Formula] = {}
-        for label, expr in self.where_clause(end):
-            if label in rules:
-                raise self.source.error(expr.at, f"the label {label} is used twice")
-            rules[label] = Formula(expr)
+    def _where_rules(self, end: str, taken: Collection[str] = ()) -> dict[str, Formula]:
+        rules = {label: Formula(expr) for label, expr in self.where_clause(end, taken)}
         self.expect(end, ";")
         return rules
 
@@ -148,10 +145,10 @@ class SchemaParser(AlgorithmParser):
             self._attributes(entity, "inverse")
         if self.accept("UNIQUE"):
             while not self.at(*_SECTIONS):
-                label = self.label(f"UNIQUE{len(entity.unique) + 1}")
+                label = self.label(f"UNIQUE{len(entity.unique) + 1}", entity.unique)
                 entity.unique[label] = tuple(map(Formula, self.separated(self.expression)))
                 self.expect(";")
-        entity.where = self._where_rules("END_ENTITY")
+        entity.where = self._where_rules("END_ENTITY", entity.unique)
         return entity
 
     def _attributes(self, entity: Entity, kind: Literal["explicit", "derived", "inverse"]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Final, NamedTuple, TypeAlias
@@ -98,8 +99,7 @@ class Array(tuple[Value, ...]):
 
 
 class _Unordered(NamedTuple):
-    members: frozenset[Hashable]
-    size: int
+    counts: frozenset[tuple[Hashable, int]]
 
 
 def plain(value: Value) -> Value:
@@ -115,5 +115,5 @@ def identity(value: Value) -> Hashable:
         return value
     value = plain(value)
     if isinstance(value, Bag):
-        return _Unordered(value.identities, len(value))
+        return _Unordered(frozenset(Counter(map(identity, value)).items()))
     return tuple(map(identity, value)) if isinstance(value, tuple) else value
