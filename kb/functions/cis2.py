@@ -77,9 +77,10 @@ _DAYS_IN_MONTH = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
 def _date_exists(population: Population, date: Value) -> Value:
-    month, day = real(population.get(date, "month_component")), real(population.get(date, "day_component"))
+    month = real(population.get(date, "month_component"))
     if month not in range(1, 13):
         return False
+    day = real(population.get(date, "day_component"))
     year = population.get(date, "year_component") if (month, day) == (2, 29) else None
     is_leap = type(year := plain(year)) is int and calendar.isleap(year)
     return 1 <= day <= _DAYS_IN_MONTH[int(month) - 1] + is_leap if day.is_integer() else UNKNOWN

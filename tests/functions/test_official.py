@@ -41,9 +41,9 @@ MODELS = {
         rational_b_spline_surface*2 rational_b_spline_volume*2 curve_bounded_surface surface_patch*3
         rectangular_composite_surface*2""",
         """document*2 document_usage group*2 group_usage organization*2 organization_relationship_contractual
-        address person_and_organization group_assignment*2 object_role role_association id_attribute*3
-        name_attribute*2 description_attribute*2 structural_frame_item*2 item_cost_code item_cost_code_assigned*2 item_reference
-        item_reference_assigned*2""",
+        structural_frame_item*2 item_cost_code item_cost_code_assigned*2 item_reference item_reference_assigned*2""",
+        """address*2 person_and_organization*2 group_assignment*2 object_role role_association id_attribute*2
+        name_attribute*2 description_attribute*2""",
         "assembly_design*2 located_assembly managed_data_item*2 managed_data_deleted",
     ],
     "ifc4": [
