@@ -25,7 +25,11 @@ _PROPERTY_KINDS = {
     "literal": "owl:DatatypeProperty",
     "mixed": "owl:AnnotationProperty",
 }
-_BOOKKEEPING = ("kb:entity", "kb:number", "kb:line", "kb:text", "kb:size", "kb:nested", "kb:repeats", "kb:types")
+_BOOKKEEPING = (
+    *("kb:schema", "kb:header", "kb:repeat"),  # of a model
+    *("kb:entity", "kb:number", "kb:line", "kb:complex", "kb:text", "kb:broken", "kb:constructed"),  # of an instance
+    *("kb:size", "kb:nested", "kb:repeats", "kb:types"),  # of an aggregate
+)
 
 
 def ontology(vocabulary: Vocabulary, credit: str) -> str:
@@ -38,7 +42,10 @@ def ontology(vocabulary: Vocabulary, credit: str) -> str:
         "Types": list(map(axioms.defined_type, schema.types)),
         "Enumeration items": list(axioms.items()),
         "Attributes": [block for name in sorted(axioms.uses) for block in axioms.property(name)],
-        "Bookkeeping": ["\n".join(describe(name, {"a": "owl:AnnotationProperty"}) for name in _BOOKKEEPING)],
+        "Bookkeeping": [
+            describe("kb:Model", {"a": "owl:Class"}),
+            "\n".join(describe(name, {"a": "owl:AnnotationProperty"}) for name in _BOOKKEEPING),
+        ],
     }
     prefixes = {vocabulary.prefix: vocabulary.namespace} | {p: PREFIXES[p] for p in ("kb", "owl", "rdfs", "xsd")}
     return document(

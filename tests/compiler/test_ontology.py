@@ -10,7 +10,8 @@ import pytest
 from kb.compiler.ontology import ontology
 from kb.compiler.vocabulary import Vocabulary
 from kb.express.linker import parse_schema, read_schema
-from tests.conftest import require
+from kb.graph.loading import Document
+from tests.conftest import ROOT, require
 
 HERMIT = Path(find_spec("owlready2").origin).with_name("hermit")
 
@@ -217,6 +218,18 @@ def test_hermit_judges_a_model(java, shop, tmp_path, more, verdict):
 
 def test_hermit_finds_no_unsatisfiable_class_in_cis2(java, cis2, tmp_path):
     assert unsatisfiable(cis2, tmp_path) == set()
+
+
+def graph_of(path):
+    """The ontology and the triples of a file, with every instance said to differ from the others."""
+    document = Document.read(path)
+    instances = " ".join(f"<{document.graph}/{number}>" for number in document.bound.population.instances)
+    different = f"[] a owl:AllDifferent ; owl:distinctMembers ( {instances} ) ."
+    return ontology(document.pack.vocabulary, "") + "".join(document.turtle()) + different
+
+
+def test_the_graph_of_the_example_is_consistent(java, tmp_path):
+    assert "is satisfiable" in hermit("--consistency", graph_of(ROOT / "examples" / "portal_frame.stp"), tmp_path)
 
 
 def test_is_owl_2_dl(java, shop, cis2, tmp_path):
