@@ -1,0 +1,34 @@
+"""steelkb: a graph knowledge base and rule engine for structural steel models.
+
+>>> import kb
+>>> model = kb.open("examples/portal_frame.stp")
+>>> model.check().conforms
+True
+"""
+
+from kb.api import Source, open
+from kb.errors import QueryError, SchemaError, ShapesError, SteelKBError, UnreadableFileError
+from kb.findings import Finding
+from kb.graph.sparql import Results
+from kb.report.report import Report
+from kb.schemas import SchemaInfo, add_schema, build_schema, list_schemas
+from kb.validation import FileReport, NotChecked
+
+__all__ = [
+    "FileReport",
+    "Finding",
+    "NotChecked",
+    "QueryError",
+    "Report",
+    "Results",
+    "SchemaError",
+    "SchemaInfo",
+    "ShapesError",
+    "Source",
+    "SteelKBError",
+    "UnreadableFileError",
+    "add_schema",
+    "build_schema",
+    "list_schemas",
+    "open",
+]

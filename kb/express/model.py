@@ -58,6 +58,11 @@ class Attribute:
         ancestor = next(each for each in self.owner.ancestors if each.name.lower() == entity)
         return ancestor.visible[name].root
 
+    @cached_property
+    def declarations(self) -> list[Attribute]:
+        """Of a first declaration: itself, and its redeclarations in every subtype."""
+        return [each for entity in self.owner.descendants for each in entity.attributes if each.root is self]
+
 
 @dataclass(frozen=True)
 class Combination:

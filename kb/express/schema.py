@@ -144,6 +144,12 @@ class Schema:
         choices = self.choices(base) if isinstance(base, DefinedType) else (base,)
         return [choice for choice in choices if isinstance(choice, Entity)]
 
+    def may_be_aggregate(self, type_: t.Type) -> bool:
+        base = self.base(type_)
+        if isinstance(base, DefinedType):
+            return any(self.may_be_aggregate(t.NamedType(choice.name)) for choice in self.choices(base))
+        return isinstance(base, t.AggregateType) or base == t.GENERIC
+
     def qualified(self, declaration: Declaration) -> str:
         """The name as TYPEOF gives it."""
         return f"{self.origins.get(declaration.name, self.name)}.{declaration.name}".upper()

@@ -10,6 +10,7 @@ from functools import cache
 from typing import TypeAlias
 
 from kb import part21
+from kb.compiler.wording import size_in_words
 from kb.express import tree as t
 from kb.express.model import DefinedType, Entity
 from kb.express.printer import print_type
@@ -242,12 +243,6 @@ def repeats(members: list[Value] | tuple[Value, ...]) -> list[Value]:
             repeated.append(member)
         seen.add(key)
     return repeated
-
-
-def size_in_words(low: int, high: int | None) -> str:
-    if high is None:
-        return f"at least {low}"
-    return f"exactly {low}" if low == high else f"at most {high}" if low == 0 else f"{low} to {high}"
 
 
 def shown(parameter: Parameter) -> str:

@@ -1,0 +1,47 @@
+"""steelkb check"""
+
+from pathlib import Path
+
+import click
+
+import kb
+from kb.cli.output import FAILED, FOUND, complain, emit, format_option, in_colour, output_option, schema_option, width
+from kb.report.text import report_text
+from kb.validation import ENGINES, Engine
+
+
+@click.command(epilog="Example: steelkb check frame.stp --format json -o report.json")
+@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
+@format_option("text", "json", "turtle")
+@click.option("--shapes", type=Path, multiple=True, metavar="MINE.ttl", help="Also run these SHACL shapes.")
+@schema_option
+@click.option(
+    "--engine", type=click.Choice(ENGINES), default=ENGINES[0], show_default=True, help="What runs the shapes."
+)
+@click.option("--all", "every", is_flag=True, help="In text, list every finding and not just the first few of a rule.")
+@output_option
+def check(
+    sources: tuple[str, ...],
+    format_: str,
+    shapes: tuple[Path, ...],
+    schema: Path | None,
+    engine: Engine,
+    every: bool,
+    output: Path | None,
+) -> int:
+    """Check models against every rule of their schema."""
+    files: list[kb.FileReport] = []
+    failures: set[str] = set()
+    for source in sources:
+        try:
+            files += kb.open(source, schema=schema).check(shapes=shapes, engine=engine).files
+        except (kb.UnreadableFileError, kb.SchemaError) as error:  # one bad file spoils no other
+            if str(error) not in failures:
+                complain(str(error))
+            failures.add(str(error))
+    report = kb.Report(tuple(files))
+    if files and format_ == "text":
+        emit(report_text(files, colour=in_colour(output), width=width(output), every=every), output)
+    elif files:
+        emit(report.to_json() if format_ == "json" else report.to_turtle(), output)
+    return FAILED if failures else 0 if report.conforms else FOUND

@@ -1,0 +1,45 @@
+"""steelkb schema"""
+
+from pathlib import Path
+
+import click
+
+import kb
+from kb.cli.output import emit, in_colour
+from kb.report.results import table
+
+
+@click.group(epilog="Example: steelkb schema add IFC2X3_TC1.exp")
+def schema() -> None:
+    """List, add and compile EXPRESS schemas."""
+
+
+@schema.command("list", epilog="Example: steelkb schema list")
+def list_() -> None:
+    """List the schemas that files may name."""
+    rows = [
+        [each.name, f"{each.prefix}:", "bundled" if each.bundled else "added", str(each.entities), str(each.rules)]
+        for each in kb.list_schemas()
+    ]
+    emit(
+        table(
+            ["schema", "prefix", "origin", "entities", "rules"], rows, [False] * 3 + [True] * 2, colour=in_colour(None)
+        )
+    )
+
+
+@schema.command(epilog="Example: steelkb schema add IFC2X3_TC1.exp")
+@click.argument("path", metavar="X.exp", type=Path)
+def add(path: Path) -> None:
+    """Compile a schema and keep it, so that files that name it just work."""
+    info = kb.add_schema(path)
+    emit(f"Added {info.name}: {info.entities:,} entities, {info.rules:,} rules, prefix {info.prefix}:\n")
+
+
+@schema.command(epilog="Example: steelkb schema build IFC2X3_TC1.exp -o packs")
+@click.argument("path", metavar="X.exp", type=Path)
+@click.option("-o", "--output", type=Path, required=True, metavar="DIR", help="The folder for ontology/ and shapes/.")
+def build(path: Path, output: Path) -> None:
+    """Write a schema's OWL ontology and SHACL shapes."""
+    info = kb.build_schema(path, output)
+    emit(f"Built {info.name}: {info.entities:,} entities, {info.rules:,} rules, in {info.ontology} and {info.shapes}\n")

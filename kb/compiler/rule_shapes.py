@@ -1,0 +1,74 @@
+"""WHERE and UNIQUE rules as shapes."""
+
+from collections.abc import Iterator
+
+from kb.compiler import logic as g
+from kb.compiler.core import forbidding
+from kb.compiler.places import Unsupported
+from kb.compiler.shape import Shape
+from kb.compiler.sparql import duplicates_query, path, violation_query
+from kb.compiler.translator import Translator
+from kb.compiler.vocabulary import Vocabulary
+from kb.compiler.wording import listed, noun, requirement
+from kb.express.resolver import resolved
+from kb.express.rules import Condition, conditions
+
+
+def where_shapes(vocabulary: Vocabulary) -> Iterator[Shape]:
+    merged: dict[tuple[str, object], Condition] = {}
+    for condition in conditions(vocabulary.schema):
+        # A select can hold one type by two routes, directly and in an aggregate. The site then has both conditions.
+        if earlier := merged.get(place := (condition.rule, condition.site)):
+            condition = Condition(
+                condition.rule, condition.entity, f"({earlier.text}) AND ({condition.text})", condition.site
+            )
+        merged[place] = condition
+    for condition in merged.values():
+        yield _where_shape(vocabulary, condition) if condition.entity else _global_shape(vocabulary, condition)
+    applied = {rule for rule, _ in merged}
+    for defined in vocabulary.schema.types:
+        for label, formula in defined.where.items():
+            if (rule := f"{defined.name}.{label}") not in applied:
+                yield Shape(rule, "where", None, f"No explicit attribute can hold {defined.name}.", formula.text)
+
+
+def _where_shape(vocabulary: Vocabulary, condition: Condition) -> Shape:
+    assert condition.entity
+    expr, target = resolved(vocabulary.schema, condition.entity, condition.text), vocabulary.curie(condition.entity)
+    message = requirement(vocabulary.schema, expr)
+    shape = Shape(
+        condition.rule, "where", target, message, condition.text, site=condition.site.key if condition.site else None
+    )
+    test = Translator(vocabulary, shape.name, condition.entity).violation(expr)
+    shape.steps, shape.classes = g.steps_in(test), g.classes_in(test)
+    try:
+        shape.constraints = forbidding(test) if test != g.NEVER else {}
+    except Unsupported:
+        shape.select = violation_query(target, test)
+    return shape
+
+
+def _global_shape(vocabulary: Vocabulary, condition: Condition) -> Shape:
+    message = f"The model as a whole breaks {condition.rule}, which requires that {condition.text}."
+    shape = Shape(condition.rule, "global", None, message, condition.text)
+    test = g.Among(Translator(vocabulary, shape.name, None).computed(condition.text), ("false",), True)
+    shape.steps, shape.constraints = g.steps_in(test), forbidding(test)
+    return shape
+
+
+def unique_shapes(vocabulary: Vocabulary) -> Iterator[Shape]:
+    for entity in vocabulary.schema.entities:
+        for label, formulas in entity.unique.items():
+            rule, target = f"{entity.name}.{label}", vocabulary.curie(entity)
+            parts = [resolved(vocabulary.schema, entity, formula.text) for formula in formulas]
+            key = list(map(Translator(vocabulary, rule, entity).key, parts))
+            yield Shape(
+                rule,
+                "unique",
+                target,
+                f"No two instances of {entity.name} may have the same {listed([noun(each) for each in parts], 'and')}.",
+                ", ".join(formula.text for formula in formulas),
+                select=duplicates_query(target, key),
+                steps=g.steps_in(*key),
+                key=tuple(path(route.steps) for route in key),
+            )

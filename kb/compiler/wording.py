@@ -1,0 +1,99 @@
+"""A rule's expression in English, for the rules that nobody has written a message for."""
+
+from kb.express import tree as t
+from kb.express.printer import print_expression
+from kb.express.schema import Schema
+
+_COMPARISONS = {
+    "=": ("is", "is not"),
+    "<>": ("is not", "is"),
+    ":=:": ("is the same instance as", "is not the same instance as"),
+    ":<>:": ("is not the same instance as", "is the same instance as"),
+    "<": ("is less than", "is at least"),
+    "<=": ("is at most", "is greater than"),
+    ">": ("is greater than", "is at most"),
+    ">=": ("is at least", "is less than"),
+    "IN": ("is one of", "is none of"),
+    "LIKE": ("matches", "does not match"),
+}
+
+
+def requirement(schema: Schema, expr: t.Expr) -> str:
+    return f"The schema requires that {_Wording(schema).clause(expr, True, outermost=True)}."
+
+
+def noun(expr: t.Expr) -> str:
+    """An expression without the group qualifiers, which only a compiler needs."""
+    return "this instance" if expr == t.SELF else print_expression(_ungrouped(expr))
+
+
+def _ungrouped(expr: t.Expr) -> t.Expr:
+    match expr:
+        case t.Dot(base, name, key) if _ungrouped(base) == t.SELF:
+            return t.Dot(t.Variable("", "self"), name, key)
+        case t.Group(base):
+            return _ungrouped(base)
+    return t.rebuild(expr, _ungrouped)
+
+
+def listed(words: list[str], conjunction: str) -> str:
+    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
+
+
+class _Wording:
+    def __init__(self, schema: Schema) -> None:
+        self.schema = schema
+
+    def clause(self, expr: t.Expr, truth: bool, *, outermost: bool = False) -> str:
+        match expr:
+            case t.Unary("NOT", operand):
+                return self.clause(operand, not truth, outermost=outermost)
+            case t.Operation("AND" | "OR" as operator, operands):
+                text = self._joined(operands, truth, every=(operator == "AND") == truth)
+                return text if outermost else f"({text})"
+            case t.Operation("XOR", (left, right)):
+                both = f"{self.clause(left, True)}; {self.clause(right, True)}"
+                return f"{'exactly one' if truth else 'both or neither'} of these holds: {both}"
+            case t.Interval(low, above, item, below, high):
+                floor, ceiling = "at least" if above == "<=" else "above", "at most" if below == "<=" else "below"
+                return f"{noun(item)} is {'' if truth else 'not '}{floor} {noun(low)} and {ceiling} {noun(high)}"
+            case t.Call("EXISTS", (argument,)):
+                return f"{noun(argument)} is {'set' if truth else 'not set'}"
+            case t.Operation("IN", (t.Literal(str(name)), t.Call("TYPEOF", (argument,)))):
+                return f"{noun(argument)} is {'' if truth else 'not '}{self._kind(name)}"
+            case t.Operation("=" | ">" as operator, (t.Call("SIZEOF", (t.Query() as query,)), t.Literal(0))):
+                some = (operator == ">") == truth
+                which = f"{'some' if some else 'every'} member ({query.variable.name}) of {noun(query.source)}"
+                return f"for {which}, {self.clause(query.condition, some)}"
+            case t.Operation(operator, (left, right)) if operator in _COMPARISONS:
+                return f"{self._amount(left)} {_COMPARISONS[operator][not truth]} {self._amount(right)}"
+        return f"{noun(expr)} is {'true' if truth else 'false'}"
+
+    def _joined(self, operands: tuple[t.Expr, ...], truth: bool, *, every: bool) -> str:
+        present = [each.arguments[0] for each in operands if isinstance(each, t.Call) and each.name == "EXISTS"]
+        if truth and not every and len(present) == len(operands):
+            return f"at least one of {listed([noun(each) for each in present], 'and')} is set"
+        return listed([self.clause(operand, truth) for operand in operands], "and" if every else "or")
+
+    def _amount(self, expr: t.Expr) -> str:
+        match expr:
+            case t.Call("SIZEOF", (t.Query(each, source, condition),)):
+                return f"the number of members ({each.name}) of {noun(source)} for which {self.clause(condition, True)}"
+            case t.Call("SIZEOF", (t.Operation("*", (t.Initializer(names), t.Call("TYPEOF", (of,)))),)):
+                kinds = [self._kind(str(name.value)) for name in names if isinstance(name, t.Literal)]
+                return f"the number of these that {noun(of)} is ({', '.join(kinds)})"
+            case t.Call("SIZEOF", (t.Call("USEDIN", (used, t.Literal(str(role)))),)) if role:
+                return f"the number of references to {noun(used)} from {role.partition('.')[2].lower()}"
+            case t.Call("SIZEOF" | "HIINDEX", (aggregate,)):
+                return f"the size of {noun(aggregate)}"
+        return noun(expr)
+
+    def _kind(self, qualified: str) -> str:
+        name = getattr(self.schema.find(qualified.rpartition(".")[2]), "name", qualified)
+        return f"{'an' if name[:1].lower() in 'aeio' else 'a'} {name}"
+
+
+def size_in_words(low: int, high: int | None) -> str:
+    if high is None:
+        return f"at least {low}"
+    return f"exactly {low}" if low == high else f"at most {high}" if low == 0 else f"{low} to {high}"

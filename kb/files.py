@@ -1,0 +1,42 @@
+"""Writing a file so that nobody ever sees half of it."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from kb.errors import SteelKBError
+
+
+@contextmanager
+def replacing(path: str | Path) -> Iterator[BinaryIO]:
+    """A file to write, which takes the place of `path` only once it is whole. A pipe is written directly."""
+    target = Path(path)
+    direct = target.exists() and not target.is_file()
+    target = target if direct else target.resolve()
+    draft = target if direct else target.with_name(f".{target.name}.{os.urandom(4).hex()}.tmp")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        if not direct:
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise SteelKBError(f"{path}: cannot be written: {error.strerror or error}") from None
+    finally:
+        if not direct:
+            draft.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write a whole file, making its folder if need be."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise SteelKBError(f"{path.parent}: cannot be made: {error.strerror}") from None
+    with replacing(path) as file:
+        file.write(text.encode())

@@ -1,0 +1,35 @@
+"""Where steelkb keeps things: what ships with it, the schemas that users add, and caches."""
+
+import os
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent.parent
+
+# A wheel carries ontology/, shapes/ and queries/ inside the package; a checkout has them beside it.
+BUNDLED = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
+
+
+def schemas_folder() -> Path:
+    return _folder("data") / "schemas"
+
+
+def cache_folder() -> Path:
+    """Anything here can be deleted. Each version of the code has a folder of its own."""
+    return _folder("cache") / _code_digest()
+
+
+def _folder(kind: str) -> Path:
+    if home := os.environ.get("STEELKB_HOME"):
+        return Path(home) / "cache" if kind == "cache" else Path(home)
+    import platformdirs
+
+    return platformdirs.user_cache_path("steelkb") if kind == "cache" else platformdirs.user_data_path("steelkb")
+
+
+@cache
+def _code_digest() -> str:
+    sources = [path for package in ("express", "compiler", "validation") for path in (_PACKAGE / package).glob("*.py")]
+    sources += BUNDLED.glob("shapes/*/*.toml")
+    return sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:12]

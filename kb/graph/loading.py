@@ -1,0 +1,103 @@
+"""A file, read and bound, and the Oxigraph stores made from it."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Container, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+
+from pyoxigraph import NamedNode, RdfFormat, Store
+
+from kb import part21
+from kb.errors import SchemaError
+from kb.express.memo import EvaluationError
+from kb.express.model import Attribute
+from kb.findings import Finding
+from kb.graph.binding import Bound, bind
+from kb.graph.packs import Pack, compiled, pack_for
+from kb.graph.triples import TripleWriter, model_iri
+
+_BATCH_CHARACTERS = 4 << 20
+
+
+@dataclass
+class Document:
+    """One exchange file with the pack of its schema."""
+
+    name: str
+    source: str
+    pack: Pack
+    bound: Bound
+
+    @classmethod
+    def read(cls, path: str | Path, schema: str | Path | None = None) -> Document:
+        exchange = part21.read(path)
+        pack = compiled(schema) if schema else pack_for(exchange.schemas, str(path))
+        if exchange.schemas and pack.schema.name.upper() not in exchange.schemas:
+            message = f"The header names {', '.join(exchange.schemas)}, but the file was read as {pack.schema.name}."
+            exchange.findings.append(Finding("part21.other_schema", "info", message))
+        return cls.of(exchange, pack, Path(path).stem, str(path))
+
+    @classmethod
+    def of(cls, exchange: part21.ExchangeFile, pack: Pack, name: str, source: str) -> Document:
+        with collector_paused():
+            return cls(name, source, pack, bind(exchange, pack.schema, pack.library))
+
+    @property
+    def graph(self) -> str:
+        return model_iri(self.name)
+
+    def writer(self, wanted: Container[str] | None = None) -> TripleWriter:
+        return TripleWriter(self.bound, self.pack.vocabulary, self.graph, wanted)
+
+    def computed_attributes(self) -> list[Attribute]:
+        """The first declaration of each derived or inverse attribute that some instance has."""
+        places = (place for layout in self.bound.population.by_layout for place in layout.access.values())
+        return list(dict.fromkeys(place.root for place in places if isinstance(place, Attribute)))
+
+    def turtle(self, *, derived: bool = False) -> Iterator[str]:
+        writer = self.writer()
+        roots = self.computed_attributes() if derived else []
+        writer.derived = {root.key for root in roots if root.kind != "inverse"}
+        try:
+            yield from chain(writer.model(), writer.instances(), *map(writer.attribute, roots))
+        except EvaluationError as error:
+            raise SchemaError(f"{self.source}: a derived attribute cannot be had: {error}") from None
+
+    def store(self, *, derived: bool = False) -> Store:
+        """The model as a named graph in memory."""
+        store = Store()
+        fill(store, self.turtle(derived=derived), self.graph)
+        return store
+
+
+def fill(store: Store, statements: Iterable[str], graph: str | None = None) -> None:
+    for batch in batches(statements):
+        store.load(batch, RdfFormat.TURTLE, to_graph=NamedNode(graph) if graph else None, lenient=True)
+
+
+def batches(statements: Iterable[str]) -> Iterator[str]:
+    batch, size = [], 0
+    for statement in statements:
+        batch.append(statement)
+        size += len(statement)
+        if size >= _BATCH_CHARACTERS:
+            yield "".join(batch)
+            batch, size = [], 0
+    if batch:
+        yield "".join(batch)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Python's cycle collector would walk a growing model again and again, and find nothing to free."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -1,0 +1,166 @@
+"""Packs: finding the one for a file, and making new ones from EXPRESS.
+
+A schema that a user adds is kept as its EXPRESS text. Its pack is a cache, so a later steelkb makes a new one.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+import tomllib
+from functools import cache, cached_property
+from hashlib import sha256
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kb.compiler.vocabulary import PREFIXES, Vocabulary
+from kb.errors import SchemaError
+from kb.express.facts import from_facts
+from kb.express.population import Library
+from kb.express.schema import Schema
+from kb.files import replacing, write_text
+from kb.functions import library
+from kb.graph.home import BUNDLED, cache_folder, schemas_folder
+
+if TYPE_CHECKING:
+    from kb.compiler.build import Recipe
+
+
+class Pack:
+    """A compiled schema: `ontology/<name>.ttl` and `shapes/<name>/` under `root`."""
+
+    def __init__(self, root: Path, name: str) -> None:
+        self.root = root
+        self.name = name
+        self.folder = root / "shapes" / name
+        self.ontology = root / "ontology" / f"{name}.ttl"
+
+    @cached_property
+    def manifest(self) -> dict[str, Any]:
+        try:
+            return dict(json.loads((self.folder / "pack.json").read_bytes()))
+        except (OSError, ValueError) as error:
+            raise SchemaError(f"{self.folder}: this pack is damaged ({error}); build it again") from None
+
+    @cached_property
+    def schema(self) -> Schema:
+        return from_facts(self.manifest)
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.schema, self.manifest["prefix"], frozenset(self.manifest["qualified"]))
+
+    @property
+    def library(self) -> Library:
+        return library(self.name)
+
+    @property
+    def shape_files(self) -> list[Path]:
+        """The generated shapes and those written beside them, which a pack built elsewhere shares with ours."""
+        files = {
+            path.name: path for root in (BUNDLED, self.root) for path in (root / "shapes" / self.name).glob("*.ttl")
+        }
+        return sorted(files.values(), key=lambda path: path.name)
+
+
+_pack = cache(Pack)
+
+
+@cache
+def _about() -> dict[str, dict[str, Any]]:
+    """What is written about each bundled pack, by pack name."""
+    return {path.parent.name: _toml(path) for path in sorted(BUNDLED.glob("shapes/*/about.toml"))}
+
+
+def _toml(path: Path) -> dict[str, Any]:
+    return tomllib.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
+
+
+def bundled() -> dict[str, Pack]:
+    """By schema name, in upper case."""
+    return {about["schema"].upper(): _pack(BUNDLED, name) for name, about in _about().items()}
+
+
+def added() -> dict[str, Path]:
+    return {path.stem.upper(): path for path in sorted(schemas_folder().glob("*.exp"))}
+
+
+def prefixes() -> dict[str, str]:
+    """The prefixes that every query may use."""
+    return PREFIXES | {about["prefix"]: f"urn:steelkb:{about['prefix']}#" for about in _about().values()}
+
+
+def find_pack(name: str) -> Pack | None:
+    """The pack for a schema name, or for a pack name such as `cis2`. What the user added comes first."""
+    if source := added().get(name.upper()):
+        return compiled(source)
+    return bundled().get(name.upper()) or (_pack(BUNDLED, name.lower()) if name.lower() in _about() else None)
+
+
+def pack_for(names: tuple[str, ...], source: str) -> Pack:
+    """The pack for a file whose header names these schemas."""
+    if pack := next(filter(None, map(find_pack, names)), None):
+        return pack
+    if not names or not names[0]:
+        raise SchemaError(f"{source}: its header names no schema; mend FILE_SCHEMA, or give one with --schema X.exp")
+    name = re.sub(r"[^\w.-]+", "_", names[0])[:80]
+    if name.startswith(("CIMSTEEL", "CIS_1", "CIS1")):
+        raise SchemaError(
+            f"{source}: this is a CIS/1 file ({name}); export it as CIS/2, or run: steelkb schema add {name}.exp"
+        )
+    raise SchemaError(
+        f"{source}: its schema {name} is not installed; get the EXPRESS file from its publisher and run: "
+        f"steelkb schema add {name}.exp"
+    )
+
+
+def compiled(source: str | Path) -> Pack:
+    """The pack for an EXPRESS file, built unless the cache has it."""
+    try:
+        digest = sha256(Path(source).read_bytes()).hexdigest()[:16]
+    except OSError as error:
+        raise SchemaError(f"{source}: cannot be read: {error.strerror}") from None
+    root = cache_folder() / digest
+    if not (done := root / "name").exists():
+        write_text(done, build_pack(source, root, bodies=True).name)
+    return _pack(root, done.read_text())
+
+
+def add_schema(source: str | Path) -> Pack:
+    pack = compiled(source)
+    target = schemas_folder() / f"{pack.schema.name.upper()}.exp"
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(target) as file:
+        file.write(Path(source).read_bytes())
+    return pack
+
+
+def build_pack(source: str | Path, root: Path, *, bodies: bool = False) -> Pack:
+    """Write a schema's pack under `root`. Unless `bodies`, a bundled schema's functions are left to our library."""
+    from kb.compiler.build import build
+    from kb.express.linker import read_schema
+
+    schema = read_schema(source)
+    recipe = _recipe(schema, bodies)
+    try:
+        files = build(schema, recipe)
+    except RecursionError:
+        raise SchemaError(f"{source}: a rule is nested too deeply to be compiled") from None
+    for path, text in files.items():
+        write_text(root / path, text)
+    return Pack(root, recipe.name)
+
+
+def _recipe(schema: Schema, bodies: bool) -> Recipe:
+    from kb.compiler.build import Recipe
+
+    ours = bundled().get(schema.name.upper())
+    name = ours.name if ours else schema.name.lower()
+    messages = _toml(BUNDLED / "shapes" / name / "messages.toml")
+    if ours:
+        return Recipe(name, _about()[name]["prefix"], _about()[name]["credit"].strip(), bodies, messages)
+    for relative, about in _about().items():
+        if "family" in about and re.fullmatch(about["family"], schema.name.upper()):
+            precedent = _pack(BUNDLED, relative).vocabulary.plain_names()
+            return Recipe(name, about["prefix"], messages=messages, precedent=precedent)
+    return Recipe(name, f"{name}_schema" if name in (*prefixes(), "rule") else name, messages=messages)

@@ -1,0 +1,109 @@
+"""Running SPARQL on an Oxigraph store, and the results as Python sees them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+import pyoxigraph as ox
+
+from kb.compiler.vocabulary import XSD
+from kb.errors import QueryError
+
+if TYPE_CHECKING:
+    import rdflib
+
+Term = ox.NamedNode | ox.BlankNode | ox.Literal
+_CONVERSIONS: dict[str, Any] = {f"{XSD}{name}": float for name in ("double", "float", "decimal")}
+_CONVERSIONS |= {f"{XSD}integer": int, f"{XSD}boolean": lambda text: text in ("true", "1")}
+
+
+@dataclass(frozen=True)
+class Results(Sequence[dict[str, Any]]):
+    """The answer to a query: a sequence of rows, each a dict from column name to value.
+
+    A value is a str (text or an IRI), an int, a float, a bool, or None where it is unbound. `terms` has the same rows
+    as pyoxigraph terms. CONSTRUCT and DESCRIBE give the columns subject, predicate and object. ASK gives one row with
+    the column `answer`, and the result itself is true or false.
+    """
+
+    columns: tuple[str, ...]
+    terms: list[tuple[Term | None, ...]] = field(repr=False)
+    form: Literal["select", "ask", "graph"] = "select"
+    prefixes: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
+
+    def __len__(self) -> int:
+        return len(self.terms)
+
+    @overload
+    def __getitem__(self, index: int) -> dict[str, Any]: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[dict[str, Any]]: ...
+    def __getitem__(self, index: int | slice) -> dict[str, Any] | list[dict[str, Any]]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        return dict(zip(self.columns, map(to_python, self.terms[index]), strict=True))
+
+    def __bool__(self) -> bool:
+        return bool(self[0]["answer"] if self.form == "ask" else self.terms)
+
+
+def to_python(term: Term | None) -> Any:
+    if not isinstance(term, ox.Literal):
+        return term and term.value
+    try:
+        return _CONVERSIONS.get(term.datatype.value, str)(term.value)
+    except ValueError:
+        return term.value
+
+
+def run_query(store: ox.Store, text: str, prefixes: Mapping[str, str], source: str = "the query") -> Results:
+    """A query sees the union of the models, unless it says FROM."""
+    try:
+        answer = store.query(text, prefixes=dict(prefixes), use_default_graph_as_union=True)
+        if isinstance(answer, ox.QueryBoolean):
+            return Results(("answer",), [(ox.Literal(bool(answer)),)], "ask")
+        rows: list[Any] = [tuple(row) for row in answer]
+    except SyntaxError as error:
+        raise QueryError(f"{source}: {_syntax_problem(text, error)}") from None
+    except (OSError, RuntimeError, ValueError) as error:
+        raise QueryError(f"{source} could not be run: {error}") from None
+    if isinstance(answer, ox.QueryTriples):
+        return Results(("subject", "predicate", "object"), rows, "graph", prefixes)
+    return Results(tuple(variable.value for variable in answer.variables), rows, "select", prefixes)
+
+
+def _syntax_problem(text: str, error: SyntaxError) -> str:
+    """Oxigraph's message, without its list of every character that could have come next."""
+    message = " ".join(str(error).split())
+    place = re.match(r"error at (\d+):(\d+): (.*)", message)
+    if not place:
+        return message
+    line, column, expected = int(place[1]), int(place[2]), place[3]
+    near = [*text.split("\n"), ""][line - 1][max(0, column - 30) : column + 20].strip()
+    cause = (
+        "a prefix is not declared"
+        if "Prefix not found" in expected
+        else expected
+        if len(expected) < 90
+        else "not valid SPARQL"
+    )
+    return f"line {line}, column {column}: {cause}, near {near!r}"
+
+
+def to_rdflib(triples: Iterator[ox.Quad] | Iterator[ox.Triple], prefixes: Mapping[str, str]) -> rdflib.Graph:
+    import rdflib
+
+    def convert(term: Any) -> Any:
+        if isinstance(term, ox.Literal):
+            plain = term.language or term.datatype.value == f"{XSD}string"
+            return rdflib.Literal(term.value, term.language, None if plain else term.datatype.value)
+        return rdflib.URIRef(term.value) if isinstance(term, ox.NamedNode) else rdflib.BNode(term.value)
+
+    graph = rdflib.Graph()
+    for prefix, namespace in prefixes.items():
+        graph.bind(prefix, namespace)
+    graph.addN((convert(each.subject), convert(each.predicate), convert(each.object), graph) for each in triples)
+    return graph

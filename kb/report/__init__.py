@@ -1,0 +1,1 @@
+"""Findings and query results as text, JSON, Turtle and so on."""

@@ -1,0 +1,79 @@
+"""The results of a query as a table, CSV, or SPARQL 1.1 JSON."""
+
+import csv
+import io
+import json
+from typing import Any
+
+import pyoxigraph as ox
+
+from kb.compiler.vocabulary import XSD
+from kb.graph.sparql import Results, Term, to_python
+from kb.graph.triples import MODELS, instance_number
+from kb.report.safety import for_spreadsheet, for_terminal
+from kb.report.text import counted, painter
+
+
+def results_json(results: Results) -> str:
+    if results.form == "ask":
+        return json.dumps({"head": {}, "boolean": bool(results)}) + "\n"
+    rows = [
+        {column: _binding(term) for column, term in zip(results.columns, row, strict=True) if term is not None}
+        for row in results.terms
+    ]
+    return json.dumps({"head": {"vars": results.columns}, "results": {"bindings": rows}}, indent=1) + "\n"
+
+
+def _binding(term: Term) -> dict[str, Any]:
+    if not isinstance(term, ox.Literal):
+        return {"type": "uri" if isinstance(term, ox.NamedNode) else "bnode", "value": term.value}
+    if term.language or term.datatype.value == f"{XSD}string":
+        return {"type": "literal", "value": term.value} | ({"xml:lang": term.language} if term.language else {})
+    return {"type": "literal", "value": term.value, "datatype": term.datatype.value}
+
+
+def results_csv(results: Results) -> str:
+    def cell(term: Term | None) -> str:
+        return "" if term is None else for_spreadsheet(term.value) if isinstance(to_python(term), str) else term.value
+
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([results.columns, *(map(cell, row) for row in results.terms)])
+    return text.getvalue()
+
+
+def results_table(results: Results, *, colour: bool = False) -> str:
+    """Instances are shown as `#12`, with their model's name before it if there are several."""
+    if results.form == "ask":
+        return f"{str(bool(results)).lower()}\n"
+    iris = (term.value for row in results.terms for term in row if isinstance(term, ox.NamedNode))
+    several = len({iri.rpartition("/")[0] for iri in iris if instance_number(iri) is not None}) > 1
+    cells = [[_cell(term, results, several) for term in row] for row in results.terms]
+    numeric = [
+        all(type(to_python(row[column])) in (int, float, type(None)) for row in results.terms)
+        for column in range(len(results.columns))
+    ]
+    return table(list(results.columns), cells, numeric, colour=colour) + f"{counted(len(results), 'row')}\n"
+
+
+def table(header: list[str], rows: list[list[str]], right: list[bool] | None = None, *, colour: bool = False) -> str:
+    rows = [[for_terminal(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+
+    def line(row: list[str]) -> str:
+        cells = (cell.rjust(widths[i]) if right and right[i] else cell.ljust(widths[i]) for i, cell in enumerate(row))
+        return "  ".join(cells).rstrip()
+
+    paint = painter(colour)
+    lines = [paint(line(header), "rule"), paint(line(["-" * width for width in widths]), "faint"), *map(line, rows)]
+    return "\n".join(lines) + "\n"
+
+
+def _cell(term: Term | None, results: Results, several: bool) -> str:
+    if isinstance(term, ox.NamedNode):
+        if term.value.startswith(MODELS):
+            model, slash, rest = term.value.removeprefix(MODELS).partition("/")
+            return f"{model * several}#{rest}" if slash else model
+        known = ((prefix, iri) for prefix, iri in results.prefixes.items() if term.value.startswith(iri))
+        return next((f"{prefix}:{term.value.removeprefix(iri)}" for prefix, iri in known), term.value)
+    value = to_python(term)
+    return "" if term is None else f"{value:.10g}" if isinstance(value, float) else term.value.rstrip()

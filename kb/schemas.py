@@ -1,0 +1,44 @@
+"""Listing, adding and building schemas."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from kb.graph import packs
+
+
+@dataclass(frozen=True)
+class SchemaInfo:
+    """A compiled schema. Of its `rules`, `core` are SHACL Core, the rest SPARQL, and `derived` use derived triples."""
+
+    name: str
+    prefix: str
+    bundled: bool
+    entities: int
+    rules: int
+    core: int
+    derived: int
+    ontology: Path
+    shapes: Path
+
+
+def list_schemas() -> list[SchemaInfo]:
+    """The schemas that files may name: those that ship with steelkb, and those added to it."""
+    available = packs.bundled() | {name: packs.compiled(path) for name, path in packs.added().items()}
+    return [_info(pack) for pack in available.values()]
+
+
+def add_schema(path: str | Path) -> SchemaInfo:
+    """Compile an EXPRESS file and keep it, so that files that name its schema can be opened from now on."""
+    return _info(packs.add_schema(path))
+
+
+def build_schema(path: str | Path, output: str | Path) -> SchemaInfo:
+    """Compile an EXPRESS file to `ontology/<name>.ttl` and `shapes/<name>/` under the folder `output`."""
+    return _info(packs.build_pack(path, Path(output)))
+
+
+def _info(pack: packs.Pack) -> SchemaInfo:
+    rules = pack.manifest["rules"]
+    counts = len(pack.schema.entities), rules["total"], rules["core"], rules["derived"]
+    bundled = pack in packs.bundled().values()
+    return SchemaInfo(pack.schema.name, pack.vocabulary.prefix, bundled, *counts, pack.ontology, pack.folder)

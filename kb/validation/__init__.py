@@ -1,0 +1,6 @@
+"""Run shapes on a model, and return findings."""
+
+from kb.validation.checker import ENGINES, Engine, check
+from kb.validation.outcome import FileReport, NotChecked
+
+__all__ = ["ENGINES", "Engine", "FileReport", "NotChecked", "check"]

@@ -1,0 +1,143 @@
+"""SHACL Core constraints as SPARQL filters (SHACL, section 4). Every filter here is true or false, never an error."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import count
+
+import pyoxigraph as ox
+
+from kb.compiler.vocabulary import RDF, SH, XSD
+from kb.validation.shapes_graph import Node, ShapesGraph
+
+_MAX_COUNT = 4  # values are counted by finding that many distinct ones
+_COMPARISONS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
+_NODE_KINDS = {"IRI": "isIRI", "Literal": "isLiteral", "BlankNode": "isBlank"}
+_PATHS = {"inversePath": "^({})", "zeroOrMorePath": "({})*", "oneOrMorePath": "({})+", "zeroOrOnePath": "({})?"}
+_COUNTS = ("minCount", "maxCount", "qualifiedMinCount", "qualifiedMaxCount", "hasValue")
+_DESCRIPTIVE = {"path", "message", "severity", "name", "description", "order", "group", "defaultValue", "deactivated"}
+_DESCRIPTIVE |= {"qualifiedValueShape", "targetClass", "targetNode", "targetSubjectsOf", "targetObjectsOf"}
+
+
+class Unknown(Exception):
+    """A SHACL feature that is not translated here. The shape goes to pySHACL instead."""
+
+
+class CoreCompiler:
+    def __init__(self, graph: ShapesGraph) -> None:
+        self.graph = graph
+        self._numbers = count(1)
+        self._within: list[Node] = []
+        self._value_tests: dict[str, Callable[[Node, str], str]] = {
+            "class": lambda cls, v: f"EXISTS {{ {v} a {cls} }}",
+            "datatype": lambda datatype, v: f"COALESCE(DATATYPE({v}) = {datatype}, false)",
+            "nodeKind": _node_kind,
+            "minLength": lambda n, v: f"COALESCE(STRLEN(STR({v})) >= {n}, false)",
+            "maxLength": lambda n, v: f"COALESCE(STRLEN(STR({v})) <= {n}, false)",
+            "in": lambda listed, v: _among(self.graph.members(listed), v),
+            "node": self.conforms,
+            "property": self.conforms,
+            "not": lambda shape, v: f"!{self.conforms(shape, v)}",
+            "and": lambda shapes, v: _join("&&", self._each(shapes, v), "true"),
+            "or": lambda shapes, v: _join("||", self._each(shapes, v), "false"),
+            "xone": lambda shapes, v: f"({_join('+', [f'IF({c}, 1, 0)' for c in self._each(shapes, v)], '0')} = 1)",
+        }
+
+    def constraints(self, shape: Node) -> Iterator[tuple[str, Node]]:
+        """Each parameter of a shape, by its local name, with its value."""
+        for predicate, values in self.graph.properties.get(shape, {}).items():
+            if predicate.startswith(SH) and (name := predicate.removeprefix(SH)) not in _DESCRIPTIVE:
+                yield from ((name, value) for value in values)
+
+    def path_of(self, shape: Node) -> str | None:
+        path = self.graph.value(shape, f"{SH}path")
+        return None if path is None else self._path(path, 0)
+
+    def _path(self, path: Node, depth: int) -> str:
+        if isinstance(path, ox.NamedNode):
+            return str(path)
+        if depth < 20:
+            if self.graph.value(path, f"{RDF}first") is not None:
+                return "(" + "/".join(self._path(each, depth + 1) for each in self.graph.members(path)) + ")"
+            if (choices := self.graph.value(path, f"{SH}alternativePath")) is not None:
+                return "(" + "|".join(self._path(each, depth + 1) for each in self.graph.members(choices)) + ")"
+            for name, template in _PATHS.items():
+                if (inner := self.graph.value(path, SH + name)) is not None:
+                    return template.format(self._path(inner, depth + 1))
+        raise Unknown
+
+    def conforms(self, shape: Node, focus: str) -> str:
+        if shape in self._within:
+            raise Unknown  # a recursive shape
+        if self.graph.deactivated(shape):
+            return "true"
+        self._within.append(shape)
+        try:
+            path = self.path_of(shape)
+            tests = [self.count_test(shape, n, v, focus) for n, v in self.constraints(shape) if n in _COUNTS]
+            value = self._variable() if path else focus
+            each = [self.value_test(n, v, value) for n, v in self.constraints(shape) if n not in _COUNTS]
+            if path and each:
+                each = [f"NOT EXISTS {{ {focus} {path} {value} FILTER (!{_join('&&', each, 'true')}) }}"]
+            return _join("&&", tests + each, "true")
+        finally:
+            self._within.pop()
+
+    @staticmethod
+    def is_count(name: str) -> bool:
+        """Whether a constraint is on the values as a set, and not on each of them."""
+        return name in _COUNTS
+
+    def value_test(self, name: str, parameter: Node, value: str) -> str:
+        if name in _COMPARISONS and isinstance(parameter, ox.Literal):
+            return f"COALESCE({value} {_COMPARISONS[name]} {parameter}, false)"
+        takes_term = name in ("class", "datatype", "minLength", "maxLength")
+        if name not in self._value_tests or (takes_term and isinstance(parameter, ox.BlankNode)):
+            raise Unknown
+        return self._value_tests[name](parameter, value)
+
+    def count_test(self, shape: Node, name: str, parameter: Node, focus: str) -> str:
+        path = self.path_of(shape)
+        if name == "hasValue" and not isinstance(parameter, ox.BlankNode):
+            return f"EXISTS {{ {focus} {path} {parameter} }}" if path else f"sameTerm({focus}, {parameter})"
+        qualifier = self.graph.value(shape, f"{SH}qualifiedValueShape") if name.startswith("qualified") else None
+        if not path or not parameter.value.isdecimal() or (name.startswith("qualified") and qualifier is None):
+            raise Unknown
+        upper = name.endswith("axCount")
+        return "!" * upper + self._at_least(int(parameter.value) + upper, focus, path, qualifier, [])
+
+    def _at_least(self, number: int, focus: str, path: str, qualifier: Node | None, earlier: list[str]) -> str:
+        if number > _MAX_COUNT:
+            raise Unknown
+        if number == 0:
+            return "true"
+        value = self._variable()
+        tests = [f"!sameTerm({value}, {other})" for other in earlier]
+        tests += [self.conforms(qualifier, value)] if qualifier is not None else []
+        tests += [self._at_least(number - 1, focus, path, qualifier, [*earlier, value])] if number > 1 else []
+        return f"(EXISTS {{ {focus} {path} {value} FILTER ({_join('&&', tests, 'true')}) }})"
+
+    def _each(self, shapes: Node, value: str) -> list[str]:
+        return [self.conforms(shape, value) for shape in self.graph.members(shapes)]
+
+    def _variable(self) -> str:
+        return f"?v{next(self._numbers)}"
+
+
+def _join(operator: str, parts: list[str], empty: str) -> str:
+    return "(" + (f" {operator} ".join(parts) or empty) + ")"
+
+
+def _among(terms: list[Node], value: str) -> str:
+    if any(isinstance(term, ox.BlankNode) for term in terms):
+        raise Unknown
+    if all(isinstance(term, ox.NamedNode) or term.datatype.value == f"{XSD}string" for term in terms):
+        return f"COALESCE({value} IN ({', '.join(map(str, terms))}), false)"
+    return _join("||", [f"sameTerm({value}, {term})" for term in terms], "false")
+
+
+def _node_kind(kind: Node, value: str) -> str:
+    names = kind.value.removeprefix(SH).split("Or")
+    if not set(names) <= _NODE_KINDS.keys():
+        raise Unknown
+    return _join("||", [f"{_NODE_KINDS[name]}({value})" for name in names], "false")

@@ -1,0 +1,184 @@
+"""Violations to findings: one for each cause, with its place and its values.
+
+A shape cannot know that a value it reads has been reported already. So each violation of a rule is evaluated once
+more, which also gives the values for its message, and is withheld if that evaluation read anything faulty.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+
+from kb.compiler.wording import listed, noun, size_in_words
+from kb.express import tree as t
+from kb.express.memo import EvaluationError
+from kb.express.model import Entity
+from kb.express.population import instances_in
+from kb.express.resolver import resolved
+from kb.express.values import Instance, Value
+from kb.findings import Finding, Severity
+from kb.graph.binding import Bound
+from kb.graph.triples import MODELS, instance_number
+from kb.validation.describing import described, name_of, references
+from kb.validation.engines import Violation
+from kb.validation.plans import Plan
+
+_SEVERITIES: dict[str, Severity] = {"Warning": "warning", "Info": "info"}
+_MAX_LISTED = 5
+_MAX_VALUES = 8
+
+# What to say, the instances that are involved, and a hint if there is a better one than the shape's.
+Account = tuple[str, list[int], str | None]
+
+
+class Narrator:
+    def __init__(self, bound: Bound) -> None:
+        self.bound = bound
+        self.population = bound.population
+        self.schema = bound.population.schema
+        self._told: set[tuple[int | None, str]] = set()
+        self._function = cache(self.population.evaluator.function_of)
+        self._tellers: dict[str | None, Callable[[Plan, Instance, list[Violation]], Account | None]] = {
+            "attribute": self._attribute,
+            "inverse": self._inverse,
+            "combination": self._combination,
+            "where": self._where,
+            "unique": self._unique,
+        }
+
+    def findings(self, plan: Plan, violations: list[Violation]) -> Iterator[tuple[Finding, Violation]]:
+        groups: dict[object, list[Violation]] = {}
+        for violation in sorted(violations, key=lambda each: tuple(map(str, each))):
+            groups.setdefault(violation.focus if plan.kind else violation, []).append(violation)
+        for group in groups.values():
+            first = group[0]
+            instance = self._instance(first.focus)
+            if instance and instance.number in self.bound.unread:
+                continue
+            teller = self._tellers.get(plan.kind)
+            if account := teller(plan, instance, group) if teller and instance else self._written(plan, first):
+                message, related, hint = account
+                number = instance.number if instance else None
+                related = [each for each in dict.fromkeys(related) if each != number]
+                yield (
+                    Finding(
+                        plan.rule,
+                        _SEVERITIES.get(first.severity, "error"),
+                        message,
+                        number,
+                        instance.layout.name if instance else None,
+                        name_of(instance) if instance else None,
+                        None if number is None else self.bound.line(number),
+                        related=tuple(related),
+                        hint=hint or plan.hint,
+                    ),
+                    first,
+                )
+
+    def _instance(self, iri: str | None) -> Instance | None:
+        number = instance_number(iri or "")
+        return None if number is None else self.population.instances.get(number)
+
+    def _attribute(self, plan: Plan, instance: Instance, violations: list[Violation]) -> Account | None:
+        attribute = self.schema.attribute(plan.rule)
+        if (place := (instance.number, attribute.root.key)) in self._told:
+            return None  # under another declaration of the attribute
+        self._told.add(place)
+        remarks = self.bound.remarks.get((instance.number or 0, attribute.root.key))
+        if remarks is None:
+            return (
+                f"{plan.message} Here it is {described(self.population.get(instance, attribute.root.key))}.",
+                [],
+                None,
+            )
+        if not (own := [remark for remark in remarks if remark.text and not remark.rule]):
+            return None
+        more = f" It has {len(own) - 1:,} more such fault{'s' * (len(own) > 2)}." if len(own) > 1 else ""
+        return f"{attribute.name} {own[0].text}.{more}", [r.related for r in own if r.related is not None], own[0].hint
+
+    def _inverse(self, plan: Plan, instance: Instance, violations: list[Violation]) -> Account | None:
+        attribute = self.schema.attribute(plan.rule)
+        entity, forward = self.schema.inverted(attribute)
+        users = [user.number or 0 for user in self.population.users(instance, forward.key, entity.name).indexed]
+        if len(users) < attribute.sizes[0] and instance in self.population.shadowed:
+            return None
+        found = f"{len(users):,} do{'es' * (len(users) == 1)}: {self._places(users)}" if users else "none does"
+        wanted = f"{size_in_words(*attribute.sizes)} {entity.name}".replace(" 1 ", " one ")
+        return f"{wanted[0].upper()}{wanted[1:]} must have this as its {forward.name}, but {found}.", users, None
+
+    def _combination(self, plan: Plan, instance: Instance, violations: list[Violation]) -> Account | None:
+        name, _, label = plan.rule.partition(".")
+        clashes = [
+            (one, other) for above, one, other in self.schema.clashes(instance.layout.leaves) if above.name == name
+        ]
+        if label == "ONEOF" and clashes:
+            return f"No {name} can be both {' and '.join(clashes[0])}.", [], None
+        subtypes = [each.name for each in self.schema.entity(name).descendants if not each.abstract]
+        examples = listed(subtypes[:4], "or") if subtypes and label == "ABSTRACT" else None
+        return plan.message or "", [], examples and f"Use a subtype such as {examples}."
+
+    def _where(self, plan: Plan, instance: Instance, violations: list[Violation]) -> Account | None:
+        expr = resolved(self.schema, self._target(plan), plan.expression or "?")
+        if self._doubtful(expr, instance):
+            return None
+        values = self._values(instance, list(dict.fromkeys(references(expr))))
+        related = [each.number for _, value in values for each in instances_in(_few(value)) if each.number is not None]
+        return " ".join(filter(None, (plan.message, _here(values)))), related, None
+
+    def _unique(self, plan: Plan, instance: Instance, violations: list[Violation]) -> Account | None:
+        key = resolved(self.schema, self._target(plan), f"[{plan.expression}]")
+        if self._doubtful(key, instance):
+            return None
+        others = sorted({number for each in violations if (number := instance_number(each.value or "")) is not None})
+        which = f"The other{'s are' if len(others) > 1 else ' is'} {self._places(others)}." if others else ""
+        here = _here(self._values(instance, list(key.elements) if isinstance(key, t.Initializer) else []))
+        return " ".join(filter(None, (plan.message, here, which))), others, None
+
+    def _written(self, plan: Plan, violation: Violation) -> Account:
+        """A global rule's violation, or that of a shape that somebody wrote."""
+        component = violation.component.removesuffix("ConstraintComponent")
+        path = (violation.path or "").strip("<>").rpartition("#")[2]
+        message = violation.message or plan.message or f"{path or 'This'} fails the shape's {component} constraint."
+        message = re.sub(rf"{MODELS}[^/\s]+/(\d+)", r"#\1", message)
+        other = self._instance(violation.value) if violation.value != violation.focus else None
+        if plan.kind is None and path and violation.value is not None and violation.value not in message:
+            message += f" Here {path} is {described(other) if other else _short(violation.value)}."
+        return message, [other.number] if other and other.number is not None else [], None
+
+    def _target(self, plan: Plan) -> Entity:
+        return self.schema.entity((plan.classes or [""])[0].rpartition("#")[2])
+
+    def _doubtful(self, expr: t.Expr, instance: Instance) -> bool:
+        before = self.population.memo.doubts
+        self._evaluate(expr, instance)
+        return self.population.memo.doubts != before
+
+    def _evaluate(self, expr: t.Expr, instance: Instance) -> Value:
+        try:
+            return self._function(expr)(instance)
+        except EvaluationError:
+            return None
+
+    def _values(self, instance: Instance, parts: list[t.Expr]) -> list[tuple[str, Value]]:
+        return list({noun(part): self._evaluate(part, instance) for part in parts}.items())
+
+    def _places(self, numbers: list[int]) -> str:
+        places = [f"#{number} (line {self.bound.line(number)})" for number in numbers[:_MAX_LISTED]]
+        return listed(places + ([f"{len(numbers) - _MAX_LISTED:,} more"] if numbers[_MAX_LISTED:] else []), "and")
+
+
+def _here(values: list[tuple[str, Value]]) -> str:
+    said = [f"{name} is {described(value)}" for name, value in values if value is not None][:_MAX_VALUES]
+    unset = [name for name, value in values if value is None]
+    if unset and said:
+        said.append(f"{listed(unset[:_MAX_VALUES], 'and')} {'is' if len(unset) == 1 else 'are'} not set")
+    return f"Here {listed(said, 'and')}." if said else ""
+
+
+def _few(value: Value) -> Value:
+    return () if isinstance(value, tuple) and len(value) > _MAX_VALUES else value
+
+
+def _short(value: str) -> str:
+    return value.rpartition("#")[2] if value.startswith("urn:steelkb:") else described(value)

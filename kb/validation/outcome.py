@@ -1,0 +1,40 @@
+"""The outcome of checking one file."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from kb.findings import Finding
+
+
+@dataclass(frozen=True)
+class NotChecked:
+    """A rule that could not be evaluated, and why."""
+
+    rule: str
+    reason: str
+
+
+class Origin(NamedTuple):
+    """The SHACL behind a finding, as IRIs."""
+
+    shape: str | None
+    component: str
+    path: str | None
+
+
+@dataclass(frozen=True)
+class FileReport:
+    """`rules` counts the schema's WHERE and UNIQUE rules. A file `conforms` when no finding is an error."""
+
+    file: str
+    schema: str
+    instances: int
+    rules: int
+    not_checked: tuple[NotChecked, ...]
+    findings: tuple[Finding, ...]
+    graph: str = field(repr=False)  # the IRI of the model
+    origins: dict[Finding, Origin] = field(default_factory=dict, repr=False, compare=False)
+
+    @property
+    def conforms(self) -> bool:
+        return not any(finding.severity == "error" for finding in self.findings)

@@ -1,0 +1,212 @@
+"""Each shape as the few queries that find its violations among all its targets at once."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import sha256
+from pathlib import Path
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from kb.compiler.vocabulary import KB, RDF, SH
+from kb.errors import ShapesError, SteelKBError
+from kb.files import write_text
+from kb.graph.home import cache_folder
+from kb.graph.packs import Pack, prefixes
+from kb.validation.core_sparql import CoreCompiler, Unknown
+from kb.validation.prebinding import analyse
+from kb.validation.shapes_graph import Node, ShapesGraph
+
+_TARGET_PATTERNS = {
+    "targetClass": "?this a {}",
+    "targetNode": "VALUES ?this {{ {} }}",
+    "targetSubjectsOf": "?this {} []",
+    "targetObjectsOf": "[] {} ?this",
+}
+
+
+class Probe(NamedTuple):
+    """One constraint. Its rows have `?this`, and may have `?value`."""
+
+    query: str
+    component: str
+    severity: str
+    message: str | None
+    path: str | None = None
+    own_targets: bool = True  # if not, rows for nodes that are no target are to be dropped
+
+
+@dataclass
+class Plan:
+    """One shape. With no `probes`, it uses something that only pySHACL knows."""
+
+    position: int
+    iri: str | None
+    rule: str
+    kind: str | None  # of a generated shape
+    classes: list[str] | None  # its target classes, if it has no other kind of target
+    targets: str
+    expression: str | None
+    message: str | None
+    hint: str | None
+    needs: list[str]
+    computes: dict[str, str]
+    key: list[str]
+    reads: list[str]
+    probes: list[Probe] | None = None
+
+
+@dataclass
+class ShapeFile:
+    path: Path
+    pack: Pack
+    data: bytes = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        try:
+            self.data = self.path.read_bytes()
+        except OSError as error:
+            raise ShapesError(f"{self.path}: cannot be read: {error.strerror}") from None
+        self.digest = sha256(self.data).hexdigest()
+        # What the compiler wrote, unedited. Only then do we rely on what we know of it without looking.
+        self.pristine = self.pack.manifest["digests"].get(self.path.name) == self.digest
+
+    @cached_property
+    def graph(self) -> ShapesGraph:
+        return ShapesGraph(self.path, self.data)
+
+    @cached_property
+    def roots(self) -> list[Node]:
+        return self.graph.roots()
+
+    @cached_property
+    def prefixes(self) -> dict[str, str]:
+        return prefixes() | {self.pack.vocabulary.prefix: self.pack.vocabulary.namespace}
+
+    @cached_property
+    def plans(self) -> list[Plan]:
+        cached = cache_folder() / f"{self.digest[:24]}-{self.pack.name}-{int(self.pristine)}.json"
+        with suppress(OSError, ValueError, TypeError):
+            plans = [Plan(*row) for row in json.loads(cached.read_bytes())]
+            for plan in plans:
+                plan.probes = plan.probes and [Probe(*row) for row in plan.probes]
+            return plans
+        plans = list(_Planner(self).plans())
+        with suppress(SteelKBError):  # a cache that cannot be written costs only time
+            write_text(cached, json.dumps([list(vars(plan).values()) for plan in plans]))
+        return plans
+
+    def select_text(self, constraint: Node, shape: Node) -> str:
+        """The query of a SPARQL constraint, with its prefixes declared and `$PATH` replaced (SHACL 5.2.1 and 5.3.1)."""
+        graph, declared = self.graph, {} if self.pristine else self.prefixes | self.graph.prefixes
+        for triple in graph.closure(*graph.values(constraint, f"{SH}prefixes")):
+            if triple.predicate.value == f"{SH}declare":
+                prefix, namespace = (graph.text(triple.object, SH + part) or "" for part in ("prefix", "namespace"))
+                declared[prefix] = namespace
+        text = graph.text(constraint, f"{SH}select") or ""
+        if path := CoreCompiler(graph).path_of(shape):
+            text = text.replace("$PATH", path)
+        return "".join(f"PREFIX {prefix}: <{namespace}> " for prefix, namespace in declared.items()) + text
+
+
+class _Planner:
+    def __init__(self, file: ShapeFile) -> None:
+        self.file = file
+        self.graph = file.graph
+        self.core = CoreCompiler(self.graph)
+
+    def plans(self) -> Iterator[Plan]:
+        extended = bool(self.graph.definitions())
+        for position, shape in enumerate(self.file.roots):
+            if not self.graph.deactivated(shape):
+                plan = self._described(position, shape)
+                with suppress(Unknown):
+                    plan.probes = None if extended else list(self._probes(plan, shape, outermost=True))
+                yield plan
+
+    def _described(self, position: int, shape: Node) -> Plan:
+        graph = self.graph
+        iri = shape.value if isinstance(shape, ox.NamedNode) else None
+        name = _local(iri) if iri else graph.text(shape, f"{SH}name") or f"{self.file.path.stem}.{position + 1}"
+        kind = graph.text(shape, f"{KB}kind")
+        targets = [(each, node) for each in _TARGET_PATTERNS for node in graph.values(shape, SH + each)]
+        targets += [("targetClass", shape)] if graph.is_class(shape) else []
+        only_classes = all(each == "targetClass" for each, _ in targets) and not graph.values(shape, f"{SH}target")
+        key = graph.value(shape, f"{KB}key")
+        return Plan(
+            position,
+            iri,
+            name.partition("-")[0] if kind else name,
+            kind and _local(kind),
+            [node.value for _, node in targets] if only_classes else None,
+            " UNION ".join("{ " + _TARGET_PATTERNS[each].format(node) + " }" for each, node in targets),
+            graph.text(shape, f"{KB}expression"),
+            graph.text(shape, f"{SH}message"),
+            graph.text(shape, f"{KB}hint"),
+            [each.value for each in graph.values(shape, f"{KB}needs")],
+            {
+                graph.text(each, f"{KB}property") or "": graph.text(each, f"{KB}expression") or "?"
+                for each in graph.values(shape, f"{KB}computes")
+            },
+            [each.value for each in graph.members(key)] if key is not None else [],
+            sorted(self._reads(shape, name)),
+        )
+
+    def _reads(self, shape: Node, name: str) -> set[str]:
+        """The properties and classes that the shape could look at."""
+        reads: set[str] = set()
+        for triple in self.graph.closure(shape):
+            if isinstance(triple.object, ox.NamedNode):
+                reads.add(triple.object.value)
+            if triple.predicate.value == f"{SH}sparql" and self.file.pristine:
+                reads.update(_expanded(self.file.pack.manifest["reads"][name], self.file.prefixes))
+            elif triple.predicate.value == f"{SH}sparql":
+                with suppress(Unknown):
+                    analysis = analyse(self.file.select_text(triple.object, triple.subject), {})
+                    if analysis.problem:
+                        raise ShapesError(f"{self.file.path}: the query of {name} cannot be used: {analysis.problem}")
+                    reads |= analysis.iris
+        return {f"{RDF}_1" if iri.startswith(f"{RDF}_") else iri for iri in reads if not iri.startswith(SH)}
+
+    def _probes(self, plan: Plan, shape: Node, *, outermost: bool) -> Iterator[Probe]:
+        graph, path = self.graph, self.core.path_of(shape)
+        if graph.deactivated(shape):
+            return
+        severity = _local(graph.text(shape, f"{SH}severity") or "Violation")
+        for name, parameter in self.core.constraints(shape):
+            component = f"{name[0].upper()}{name[1:]}ConstraintComponent"
+            probe = Probe("", component, severity, graph.text(shape, f"{SH}message"), path)
+            if name == "property":
+                if path or not outermost:
+                    raise Unknown
+                yield from self._probes(plan, parameter, outermost=False)
+            elif name == "sparql":
+                yield from self._sparql_probe(parameter, shape, probe)
+            elif self.core.is_count(name):
+                test = self.core.count_test(shape, name, parameter, "?this")
+                yield probe._replace(query=f"SELECT DISTINCT ?this {{ {plan.targets} FILTER (!({test})) }}")
+            else:
+                test = self.core.value_test(name, parameter, "?value" if path else "?this")
+                pattern = f"{plan.targets} ?this {path} ?value" if path else plan.targets
+                yield probe._replace(query=f"SELECT DISTINCT ?this ?value {{ {pattern} FILTER (!({test})) }}")
+
+    def _sparql_probe(self, constraint: Node, shape: Node, probe: Probe) -> Iterator[Probe]:
+        if not self.graph.deactivated(constraint):
+            query = self.file.select_text(constraint, shape)
+            if not (self.file.pristine or analyse(query, {}).set_at_a_time):
+                raise Unknown
+            message = self.graph.text(constraint, f"{SH}message") or probe.message
+            yield Probe(query, "SPARQLConstraintComponent", probe.severity, message, probe.path, self.file.pristine)
+
+
+def _local(iri: str) -> str:
+    return iri[max(map(iri.rfind, "#/:")) + 1 :] or iri
+
+
+def _expanded(curies: str, prefixes: Mapping[str, str]) -> list[str]:
+    return [prefixes[prefix] + local for prefix, _, local in (curie.partition(":") for curie in curies.split())]
