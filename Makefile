@@ -20,6 +20,7 @@ lint: .venv/dev
 # Rebuilds ontology/ and shapes/ from the publishers' schemas, which are not part of this project.
 packs: .venv/run
 	$(BIN)/steelkb schema build $(CORPUS)/schemas/cis2_lpm6.exp -o .
+	$(BIN)/steelkb schema build $(CORPUS)/schemas/IFC4_ADD2_TC1.exp -o .
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

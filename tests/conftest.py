@@ -1,6 +1,7 @@
 import os
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -32,3 +33,37 @@ def home(tmp_path_factory):
         folder = tmp_path_factory.mktemp("home")
         patch.setenv("STEELKB_HOME", str(folder))
         yield folder
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return ROOT / "examples"
+
+
+@pytest.fixture
+def steelkb(monkeypatch, capsysbinary):
+    """Run the command in this process, and get its exit status, stdout and stderr."""
+    from kb.cli import main
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["steelkb", *map(str, arguments)])
+        monkeypatch.setenv("STEELKB_DEBUG", "1")
+        with pytest.raises(SystemExit) as exit_:
+            main()
+        out, err = capsysbinary.readouterr()
+        return SimpleNamespace(status=exit_.value.code or 0, out=out.decode(), err=err.decode())
+
+    return run
+
+
+@pytest.fixture
+def part21_file(tmp_path):
+    """Write a DATA section into a whole file."""
+
+    def write(data, schema="STRUCTURAL_FRAME_SCHEMA", name="model.stp"):
+        header = "FILE_DESCRIPTION((''),'2;1');FILE_NAME('','2024-01-01T00:00:00',(''),(''),'','','');"
+        text = f"ISO-10303-21;HEADER;{header}FILE_SCHEMA(('{schema}'));ENDSEC;DATA;{data}\nENDSEC;END-ISO-10303-21;\n"
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return write

@@ -25,7 +25,7 @@ def _within(schema: Schema, part: Part) -> list[t.Type]:
 
 
 def has_order(schema: Schema, type_: t.Type) -> bool:
-    """Whether a value can be an aggregate, and so have a `.list` beside it."""
+    """Whether a value can be an aggregate, and so have a `-list` beside it."""
     return any(isinstance(part, t.AggregateType) for part in parts(schema, type_))
 
 

@@ -35,7 +35,7 @@ class Route:
         return Route(self.root, (*self.steps, *(Step((s,)) if isinstance(s, str) else s for s in steps)))
 
     def beside(self, suffix: str) -> Route:
-        """The route to the `.list` or `.type` that stands beside this value."""
+        """The route to the `-list` or `-type` that stands beside this value."""
         *before, last = self.steps
         assert isinstance(last, Step)
         return Route(self.root, (*before, replace(last, properties=tuple(p + suffix for p in last.properties))))

@@ -223,7 +223,7 @@ class _Axioms:
             "rdfs:domain": self.curie(uses[0].owner) if len(uses) == 1 else None,
             "rdfs:subPropertyOf": self._inverse(uses),
         }
-        companions = {".list": leaves.has_order, ".type": leaves.has_type_name}
+        companions = {"-list": leaves.has_order, "-type": leaves.has_type_name}
         beside = {name + end for (end, has), each in product(companions.items(), uses) if has(self.schema, each.type)}
         annotations = (describe(companion, {"a": "owl:AnnotationProperty"}) for companion in sorted(beside))
         yield "\n".join([describe(name, properties), *annotations])

@@ -24,7 +24,7 @@ class Unsupported(Exception):
 class Place:
     route: Route
     type: t.Type
-    member: bool = False  # of an aggregate, and so with no `.list` or `.type` beside it
+    member: bool = False  # of an aggregate, and so with no `-list` or `-type` beside it
     derived: bool = False
     users: bool = False  # the route leads to many instances, which refer to the one before them
 
@@ -94,7 +94,7 @@ class Locator:
         self.aggregate(place)
         if place.users:
             raise Unsupported
-        return place.route if place.member else place.route.beside(".list")
+        return place.route if place.member else place.route.beside("-list")
 
     def _narrowed(self, place: Place, entity: Entity) -> Place:
         known = self.schema.base(place.type)

@@ -7,7 +7,7 @@ left free, which finds every violation in one run. None uses MINUS, VALUES, SERV
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import count
+from itertools import accumulate, count
 from textwrap import indent
 
 from kb.compiler import logic as g
@@ -63,11 +63,7 @@ class _Writer:
 
     def _filter(self, test: g.Test) -> str:
         text = self._test(test)
-        return (
-            f"FILTER {text}"
-            if (isinstance(test, g.AnyOf) and test.tests) or text.startswith(("EXISTS", "NOT EXISTS"))
-            else f"FILTER ({text})"
-        )
+        return f"FILTER {text}" if isinstance(test, g.Exists | g.IsA) or _in_brackets(text) else f"FILTER ({text})"
 
     def _test(self, test: g.Test) -> str:
         match test:
@@ -147,12 +143,17 @@ class _Writer:
         return variable
 
 
+def _in_brackets(text: str) -> bool:
+    depths = list(accumulate({"(": 1, ")": -1}.get(character, 0) for character in text))
+    return '"' not in text and text.endswith(")") and all(depths[:-1])
+
+
 def _name_for(route: g.Route) -> str:
     hops = [step for step in route.steps if isinstance(step, g.Step)]
     if not hops or hops[-1].computes:
         return "computed"
     prefix, _, local = hops[-1].properties[0].partition(":")
-    return f"member{local}" if prefix == "rdf" else local.replace(".", "_")
+    return f"member{local}" if prefix == "rdf" else local.replace(".", "_").replace("-", "_")
 
 
 def _declared(test: g.Test) -> list[str]:

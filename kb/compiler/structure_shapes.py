@@ -72,8 +72,8 @@ class StructureShapes:
         required = {} if attribute.optional else {"sh:minCount": "1"}
         values = {"sh:path": name, **self._value(attribute.type)}
         if isinstance(base, t.AggregateType):
-            parts = [values, *([{"sh:path": f"{name}.list", **required}] if required else [])]
-            parts += self._bounds(base, (f"{name}.list",))
+            parts = [values, *([{"sh:path": f"{name}-list", **required}] if required else [])]
+            parts += self._bounds(base, (f"{name}-list",))
         elif self.schema.may_be_aggregate(attribute.type):
             parts = [values | required]
         else:
@@ -115,9 +115,8 @@ class StructureShapes:
             "sh:qualifiedMinCount": str(low) if low else None,
             "sh:qualifiedMaxCount": None if high is None else str(high),
         }
-        message = (
-            f"The {forward.name} of {size_in_words(low, high)} {entity.name} must refer to this {attribute.owner.name}."
-        )
+        how_many = f"{size_in_words(low, high)} ".replace(" 1 ", " one ").capitalize()
+        message = f"{how_many}{entity.name} must have this {attribute.owner.name} as its {forward.name}."
         expression = f"{attribute.name} : {print_type(attribute.type)} FOR {forward.name}"
         return Shape(attribute.key, "inverse", self.curie(attribute.owner), message, expression, constraints)
 

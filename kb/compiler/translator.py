@@ -59,7 +59,9 @@ class Translator:
 
     def computed(self, text: str) -> g.Route:
         number = self._computed.setdefault(text, len(self._computed) + 1)
-        return g.Route("$this", (g.Step((self.vocabulary.curie(f"{self.name}.{number}"),), computes=text),))
+        owner, dot, rest = self.name.partition(".")  # Oxigraph's SPARQL takes only one dot in a prefixed name
+        name = self.vocabulary.curie(f"{owner}{dot}{rest.replace('.', '-')}-{number}")
+        return g.Route("$this", (g.Step((name,), computes=text),))
 
     def key(self, expr: t.Expr) -> g.Route:
         """A value that two instances share exactly when this part of a UNIQUE rule is the same for both."""
@@ -138,7 +140,7 @@ class Translator:
         if labels := [each for each in admitted if name in schema.type_names(t.NamedType(each.name))]:
             if place.member:
                 raise Unsupported
-            route = place.route.beside(".type")
+            route = place.route.beside("-type")
             among = g.Among(route, tuple(map(self.vocabulary.curie, labels)), truth)
             tests.append(among if truth else g.any_of((g.Present(route, False), among)))
         return g.any_of(tests) if truth else g.all_of(tests)
@@ -200,7 +202,7 @@ class Translator:
         if sort == "mixed" and self.schema.may_be_aggregate(place.type):
             if place.member:
                 raise Unsupported
-            return Operand(place.route, sort, g.Present(place.route.beside(".list"), False))
+            return Operand(place.route, sort, g.Present(place.route.beside("-list"), False))
         return Operand(_ending_in_a_hop(place.route), sort)
 
     def _formula(
@@ -246,14 +248,8 @@ class Translator:
 
     def _counter(self, counted: t.Expr, places: Places) -> tuple[AtLeast, g.Test]:
         """How to test that an aggregate has at least so many members, and that it is not `?`."""
-        match counted:
-            case t.Operation("*", (t.Call("TYPEOF") as types, t.Initializer() as listed)):
-                return self._counter(t.Operation("*", (listed, types)), places)
-            case t.Operation("*", (t.Initializer() as listed, t.Call("TYPEOF", (of,)))):
-                names = listed.elements
-                strings = [name.value for name in names if isinstance(name, t.Literal) and isinstance(name.value, str)]
-                if len(strings) == len(names) <= 8:
-                    return partial(self._types_at_least, self.locator.place(of, places), sorted(set(strings))), g.ALWAYS
+        if isinstance(counted, t.Operation) and (found := _types_among(counted)):
+            return partial(self._types_at_least, self.locator.place(found[0], places), found[1]), g.ALWAYS
         queries: list[t.Query] = []
         while isinstance(counted, t.Query):
             queries.append(counted)
@@ -294,6 +290,16 @@ class Translator:
         return variable
 
 
+def _types_among(expr: t.Operation) -> tuple[t.Expr, list[str]] | None:
+    """The x and the names in `['A', 'B'] * TYPEOF(x)`, if there are few enough names to test them in combination."""
+    match sorted(expr.operands, key=lambda each: isinstance(each, t.Call)):
+        case [t.Initializer(names), t.Call("TYPEOF", (of,))] if expr.operator == "*":
+            strings = [name.value for name in names if isinstance(name, t.Literal) and isinstance(name.value, str)]
+            if len(strings) == len(names) <= 8:
+                return of, sorted(set(strings))
+    return None
+
+
 def _size_test(operator: str, size: int, at_least: AtLeast, defined: g.Test) -> g.Test:
     def within(low: int, high: int | None) -> g.Test:
         if high is not None and high < low:
@@ -303,7 +309,14 @@ def _size_test(operator: str, size: int, at_least: AtLeast, defined: g.Test) -> 
         )
 
     below, equal, above = (0, size - 1), (size, size), (size + 1, None)
-    ranges = {"=": [equal], "!=": [below, above], "<": [below], "<=": [(0, size)], ">": [above], ">=": [(size, None)]}
+    ranges: dict[str, list[tuple[int, int | None]]] = {
+        "=": [equal],
+        "!=": [below, above],
+        "<": [below],
+        "<=": [(0, size)],
+        ">": [above],
+        ">=": [(size, None)],
+    }
     return g.any_of([within(low, high) for low, high in ranges[operator]])
 
 

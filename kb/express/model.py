@@ -46,7 +46,7 @@ class Attribute:
 
     @cached_property
     def sizes(self) -> tuple[int, int | None]:
-        """How few and how many instances an INVERSE attribute may hold."""
+        """How few and how many values it may hold."""
         return (self.type.sizes or (0, None)) if isinstance(self.type, t.AggregateType) else (1, 1)
 
     @cached_property

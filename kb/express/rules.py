@@ -30,9 +30,20 @@ def conditions(schema: Schema) -> Iterator[Condition]:
         for attribute in entity.attributes:
             if attribute.kind == "explicit":
                 yield from _conditions_on(schema, attribute)
+            elif attribute.kind == "derived" and attribute.root is attribute:
+                yield from _derived_bounds(attribute)
     for routine in schema.global_rules:
         for label, expr in routine.tree.where:
             yield _global_condition(schema, routine, label, expr)
+
+
+def _derived_bounds(attribute: Attribute) -> Iterator[Condition]:
+    """A derived SET or BAG gathers instances, and can gather too few or too many. Having none is an INVERSE's fault."""
+    if isinstance(attribute.type, t.AggregateType) and attribute.type.kind in ("SET", "BAG"):
+        (low, high), size = attribute.sizes, f"SIZEOF({attribute.name})"
+        limits = [f"({size} = 0) OR ({size} >= {low})"] * (low > 1) + [f"{size} <= {high}"] * (high is not None)
+        if limits:
+            yield Condition(attribute.key, attribute.owner, " AND ".join(f"({limit})" for limit in limits))
 
 
 def _conditions_on(schema: Schema, attribute: Attribute) -> Iterator[Condition]:

@@ -34,6 +34,10 @@ class Bound:
     unread: set[int] = field(default_factory=set)  # instances whose values could not be matched to attributes
     verbatim: set[int] = field(default_factory=set)  # those, and others that only their text can give back
 
+    def lost_references(self, key: str) -> int:
+        """How many values of an attribute are missing or faulty, each of which may have been meant for any instance."""
+        return sum(len(remarks) for (_, faulty), remarks in self.remarks.items() if faulty == key)
+
     def line(self, number: int) -> int:
         return self.exchange.records[number].line
 

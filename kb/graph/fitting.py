@@ -187,7 +187,7 @@ class Fitter:
                 comma = (
                     len(members) > low and any(type(each) is int for each in parameter) and type(members[0]) is float
                 )
-                self.remarks.append(Remark(text, hint=DECIMAL_COMMA if comma else None, usable=True))
+                self.remarks.append(Remark(text, hint=DECIMAL_COMMA if comma else None))
             if distinct and len(members) > 1 and (repeated := repeats(members)):
                 text = f"holds {shown(parameter[members.index(repeated[0])])} more than once"
                 self.remarks.append(Remark(text, hint="Its members must all differ.", usable=True))

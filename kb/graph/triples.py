@@ -125,7 +125,7 @@ class TripleWriter:
 
     def _make_property(self, attribute: Attribute) -> _Property:
         name = self.vocabulary.property_name(attribute)
-        iris = [f"{self.vocabulary.namespace}{name}{suffix}" for suffix in ("", ".list", ".type")]
+        iris = [f"{self.vocabulary.namespace}{name}{suffix}" for suffix in ("", "-list", "-type")]
         direct, list_, type_ = (f"<{iri}>" if iri in self.wanted else "" for iri in iris)
         return _Property(name, direct, list_, type_, f"{KB}repeats" in self.wanted and self._distinct(attribute))
 

@@ -21,7 +21,7 @@ class Derivation:
         vocabulary = document.pack.vocabulary
         self._by_iri: dict[str, list[str]] = {}
         for root in document.computed_attributes():
-            for suffix in ("", ".list", ".type"):
+            for suffix in ("", "-list", "-type"):
                 self._by_iri.setdefault(vocabulary.namespace + vocabulary.property_name(root) + suffix, []).append(
                     root.key
                 )

@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import cache
 
-from kb.compiler.wording import listed, noun, size_in_words
+from kb.compiler.wording import listed, noun
 from kb.express import tree as t
 from kb.express.memo import EvaluationError
 from kb.express.model import Entity
@@ -30,6 +30,7 @@ _MAX_VALUES = 8
 
 # What to say, the instances that are involved, and a hint if there is a better one than the shape's.
 Account = tuple[str, list[int], str | None]
+Groups = dict[object, list[Violation]]
 
 
 class Narrator:
@@ -48,9 +49,11 @@ class Narrator:
         }
 
     def findings(self, plan: Plan, violations: list[Violation]) -> Iterator[tuple[Finding, Violation]]:
-        groups: dict[object, list[Violation]] = {}
+        groups: Groups = {}
         for violation in sorted(violations, key=lambda each: tuple(map(str, each))):
             groups.setdefault(violation.focus if plan.kind else violation, []).append(violation)
+        if plan.kind == "inverse":
+            groups = self._not_for_want_of_a_lost_reference(plan, groups)
         for group in groups.values():
             first = group[0]
             instance = self._instance(first.focus)
@@ -75,6 +78,12 @@ class Narrator:
                     ),
                     first,
                 )
+
+    def _not_for_want_of_a_lost_reference(self, plan: Plan, groups: Groups) -> Groups:
+        """Instances with too few users are excused if there are enough faulty references to account for them all."""
+        excess = {focus: group for focus, group in groups.items() if "Max" in group[0].component}
+        _, forward = self.schema.inverted(self.schema.attribute(plan.rule))
+        return excess if groups and len(groups) - len(excess) <= self.bound.lost_references(forward.key) else groups
 
     def _instance(self, iri: str | None) -> Instance | None:
         number = instance_number(iri or "")
@@ -103,9 +112,7 @@ class Narrator:
         users = [user.number or 0 for user in self.population.users(instance, forward.key, entity.name).indexed]
         if len(users) < attribute.sizes[0] and instance in self.population.shadowed:
             return None
-        found = f"{len(users):,} do{'es' * (len(users) == 1)}: {self._places(users)}" if users else "none does"
-        wanted = f"{size_in_words(*attribute.sizes)} {entity.name}".replace(" 1 ", " one ")
-        return f"{wanted[0].upper()}{wanted[1:]} must have this as its {forward.name}, but {found}.", users, None
+        return f"{plan.message} Found {f'{len(users):,}: {self._places(users)}' if users else 'none'}.", users, None
 
     def _combination(self, plan: Plan, instance: Instance, violations: list[Violation]) -> Account | None:
         name, _, label = plan.rule.partition(".")
@@ -161,7 +168,9 @@ class Narrator:
             return None
 
     def _values(self, instance: Instance, parts: list[t.Expr]) -> list[tuple[str, Value]]:
-        return list({noun(part): self._evaluate(part, instance) for part in parts}.items())
+        named = {noun(part): part for part in parts}
+        furthest = [name for name in named if not any(other.startswith(f"{name}.") for other in named)]
+        return [(name, self._evaluate(named[name], instance)) for name in furthest]
 
     def _places(self, numbers: list[int]) -> str:
         places = [f"#{number} (line {self.bound.line(number)})" for number in numbers[:_MAX_LISTED]]

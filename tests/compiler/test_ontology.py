@@ -171,8 +171,8 @@ def cis2(corpus):
         "s:parent a owl:ObjectProperty, owl:FunctionalProperty .",
         "rdfs:subPropertyOf [ owl:inverseOf s:parent ]",
         "s:extra a owl:AnnotationProperty",
-        "s:route.list a owl:AnnotationProperty .",
-        "s:sizes.type a owl:AnnotationProperty .",
+        "s:route-list a owl:AnnotationProperty .",
+        "s:sizes-type a owl:AnnotationProperty .",
         "kb:line a owl:AnnotationProperty .",
     ],
 )
@@ -180,7 +180,7 @@ def test_says(shop, text):
     assert text in shop
 
 
-@pytest.mark.parametrize("text", ["kb:logical", "kb:bits", "owl:onProperty s:extra", "hasKey ( s:axis", "s:mark.list"])
+@pytest.mark.parametrize("text", ["kb:logical", "kb:bits", "owl:onProperty s:extra", "hasKey ( s:axis", "s:mark-list"])
 def test_does_not_say(shop, text):
     assert text not in shop
 

@@ -42,6 +42,8 @@ ERRORS = {
 
     # References
     "dangling reference": ("part21.dangling_reference", 22, "#22=NODE('B',#999,$,#20);"),
+    "dangling reference that an INVERSE counts": ("part21.dangling_reference", 22, "#22=NODE('B',#12,$,#999);"),
+    "$ for a reference that an INVERSE counts": ("node.parent_model", 22, "#22=NODE('B',#12,$,$);"),
     "dangling reference in a list": ("part21.dangling_reference", 41, """
         #41=FASTENER_MECHANISM(1,'Bolt set',$,$,$,(#999));"""),
     "reference to the wrong entity": ("node.node_coords", 22, "#22=NODE('B',#10,$,#20);"),

@@ -1,0 +1,113 @@
+import json
+
+import pytest
+import rdflib
+from rdflib import SH
+
+NAMES = "SELECT ?node ?name { ?node cis2:node_name ?name } ORDER BY ?name LIMIT 2"
+
+
+def test_a_clean_file(steelkb, examples):
+    result = steelkb("check", examples / "portal_frame.stp")
+    assert (result.status, result.err) == (0, "")
+    assert "conforms: no findings" in result.out
+
+
+def test_text_gives_place_name_and_values(steelkb, examples):
+    result = steelkb("check", examples / "portal_frame_faulty.stp")
+    assert result.status == 1
+    assert "error  node.URN1  line 88  #62 NODE 'N2'\n" in result.out
+    assert "node_name is 'N2'" in result.out
+    assert "The other is #64 (line 91)." in result.out
+
+
+def test_json(steelkb, examples, tmp_path):
+    result = steelkb("check", examples / "portal_frame_faulty.stp", "--format", "json", "-o", tmp_path / "out.json")
+    assert (result.status, result.out) == (1, "")
+    [file] = json.loads((tmp_path / "out.json").read_text())["files"]
+    assert (file["schema"], file["instances"], file["conforms"]) == ("STRUCTURAL_FRAME_SCHEMA", 140, False)
+    assert file["rules"] == {"total": 585, "not_checked": []}
+    [twice] = [finding for finding in file["findings"] if finding["rule"] == "node.URN1"]
+    assert twice.items() >= {"severity": "error", "instance": 62, "entity": "node", "line": 88, "related": [64]}.items()
+
+
+def test_turtle_is_a_validation_report(steelkb, examples):
+    graph = rdflib.Graph().parse(data=steelkb("check", examples / "portal_frame_faulty.stp", "--format", "turtle").out)
+    [report] = graph.subjects(rdflib.RDF.type, SH.ValidationReport)
+    assert graph.value(report, SH.conforms).value is False
+    results = list(graph.objects(report, SH.result))
+    required = (SH.focusNode, SH.resultSeverity, SH.sourceConstraintComponent, SH.sourceShape, SH.resultMessage)
+    assert len(results) == 8
+    assert all(graph.value(result, each) for result in results for each in required)
+    found = {(str(graph.value(each, SH.sourceShape)), str(graph.value(each, SH.focusNode))) for each in results}
+    assert ("urn:steelkb:cis2:rule#node.URN1", "urn:steelkb:model:portal_frame_faulty/62") in found
+
+
+def test_a_repeated_fault_is_one_group_in_text_and_all_there_in_json(steelkb, part21_file):
+    path = part21_file("".join(f"\n#{number}=STRUCTURE($,'S{number}',$);" for number in range(1, 1001)))
+    text = steelkb("check", path).out
+    assert "structural_frame_item.item_number  1,000 findings" in text
+    assert len(text.splitlines()) < 20
+    assert steelkb("check", path, "--all").out.count("is required") == 1000
+    assert len(json.loads(steelkb("check", path, "--format", "json").out)["files"][0]["findings"]) == 1000
+
+
+@pytest.mark.parametrize("content", [None, b"", bytes(100), b"%PDF-1.7\n"])
+def test_an_unreadable_file_is_one_line_and_spoils_no_other(steelkb, examples, tmp_path, content):
+    if content is not None:
+        (tmp_path / "bad.stp").write_bytes(content)
+    result = steelkb("check", tmp_path / "bad.stp", examples / "portal_frame.stp")
+    assert result.status == 2
+    assert len(result.err.splitlines()) == 1
+    assert "bad.stp" in result.err
+    assert "portal_frame.stp conforms" in result.out
+
+
+def test_a_missing_schema_names_the_command(steelkb, part21_file):
+    result = steelkb("check", part21_file("", "CONFIG_CONTROL_DESIGN"))
+    assert (result.status, result.out) == (2, "")
+    assert "steelkb schema add CONFIG_CONTROL_DESIGN.exp" in result.err
+
+
+def test_query_formats(steelkb, examples, tmp_path):
+    model = examples / "portal_frame.stp"
+    (tmp_path / "names.rq").write_text(NAMES)
+    assert steelkb("query", model, tmp_path / "names.rq").out.split() == [
+        "node",
+        "name",
+        "----",
+        "----",
+        "#61",
+        "N1",
+        "#62",
+        "N2",
+        "2",
+        "rows",
+    ]
+    assert steelkb("query", model, "-e", NAMES, "--format", "csv").out.startswith(
+        "node,name\nurn:steelkb:model:portal_frame/61,N1\n"
+    )
+    answer = json.loads(steelkb("query", model, "-e", NAMES, "--format", "json").out)
+    assert answer["head"]["vars"] == ["node", "name"]
+    assert answer["results"]["bindings"][0]["name"] == {"type": "literal", "value": "N1"}
+    assert (
+        json.loads(steelkb("query", model, "-e", "ASK { ?n a cis2:node }", "--format", "json").out)["boolean"] is True
+    )
+    assert "cis2:node_name" in steelkb("query", model, "-e", "CONSTRUCT WHERE { ?n cis2:node_name ?name }").out
+
+
+@pytest.mark.parametrize(
+    ("query", "said"), [("SELECT ?x {\n?x nope:y ?z }", "line 2"), ("SELEC", "line 1"), ("DROP ALL", "line 1")]
+)
+def test_a_bad_query_is_located(steelkb, examples, query, said):
+    result = steelkb("query", examples / "portal_frame.stp", "-e", query)
+    assert (result.status, len(result.err.splitlines())) == (2, 1)
+    assert said in result.err
+
+
+def test_hostile_names_stay_text(steelkb, part21_file):
+    path = part21_file("#1=STRUCTURE($,'=1+\\X\\1B[31m[red]',$);")
+    names = ("query", path, "-e", "SELECT ?name { [] cis2:item_name ?name }")
+    for result in (steelkb("check", path), steelkb(*names)):
+        assert "=1+\\x1b[31m[red]" in result.out
+    assert steelkb(*names, "--format", "csv").out.splitlines()[1].startswith("'=1+")
