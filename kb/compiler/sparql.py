@@ -2,6 +2,9 @@
 
 Each query names its own targets, so it gives the same rows whether `$this` is bound beforehand, as SHACL has it, or
 left free, which finds every violation in one run. None uses MINUS, VALUES, SERVICE or a subquery.
+
+Every EXISTS holds one triple pattern, and the next hop is an EXISTS within it. Oxigraph plans no joins inside an
+EXISTS, so a second pattern there would be matched against the whole graph, once for each row.
 """
 
 from __future__ import annotations
@@ -16,8 +19,8 @@ _WIDTH = 100
 
 
 def violation_query(entity: str, test: g.Test) -> str:
-    writer = _Writer(test)
-    return f"SELECT DISTINCT $this WHERE {{\n{indent(writer.group([f'$this a {entity} .'], '$this', test), '  ')}\n}}"
+    body = "\n".join([f"$this a {entity} .", *_Writer(test).body()])
+    return f"SELECT DISTINCT $this WHERE {{\n{indent(body, '  ')}\n}}"
 
 
 def duplicates_query(entity: str, key: Sequence[g.Route]) -> str:
@@ -45,82 +48,98 @@ def _alternatives(properties: Sequence[str]) -> str:
 
 class _Writer:
     def __init__(self, test: g.Test) -> None:
+        self._root = test
         self._taken = {"?this", "?value", "?path", "?failure", "?message", *_declared(test)}
-        self._bindings: dict[g.Route, str] = {}  # those that a filter has asked for and no group has bound yet
+        self._bindings: dict[g.Route, str] = {}  # of the values read from $this, which the outermost group binds
 
-    def group(self, opening: list[str], root: str, test: g.Test) -> str:
-        """Patterns that introduce `root`, then those for the values read from it, then the filters."""
-        required = _required(test)
-        conjuncts = test.tests if isinstance(test, g.AllOf) else (test,)
-        filters = [self._filter(each) for each in conjuncts if not _implied(each, root)]
-        wanted = [each.route for each in conjuncts if isinstance(each, g.Present) and _implied(each, root)]
-        for route in wanted:
-            self._term(route)
-        own = {route: self._bindings.pop(route) for route in list(self._bindings) if route.root == root}
-        certain = [self._pattern(route, variable) for route, variable in own.items() if route in required]
-        optional = [f"OPTIONAL {{ {self._pattern(r, variable)} }}" for r, variable in own.items() if r not in required]
-        return "\n".join([*opening, *certain, *optional, *filters])
-
-    def _filter(self, test: g.Test) -> str:
-        text = self._test(test)
-        return f"FILTER {text}" if isinstance(test, g.Exists | g.IsA) or _in_brackets(text) else f"FILTER ({text})"
+    def body(self) -> list[str]:
+        """Patterns for the values that are read from `$this`, then the filters."""
+        required, filters = _required(self._root), []
+        for each in _conjuncts(self._root):
+            if isinstance(each, g.Present) and each.truth:
+                self._term(each.route, {})
+            else:
+                filters.append(_filter(self._test(each)))
+        patterns = {route: self._patterns(route, variable) for route, variable in self._bindings.items()}
+        certain = [text for route, text in patterns.items() if route in required]
+        return [*certain, *(f"OPTIONAL {{ {text} }}" for text in patterns.values() if text not in certain), *filters]
 
     def _test(self, test: g.Test) -> str:
         match test:
             case g.AllOf(()) | g.AnyOf(()):
                 return "1 = 1" if test == g.ALWAYS else "1 = 0"
             case g.AllOf(tests) | g.AnyOf(tests):
-                operator = "&&" if isinstance(test, g.AllOf) else "||"
-                parts = [self._test(each) for each in tests]
-                flat = f"({f' {operator} '.join(parts)})"
-                if len(flat) <= _WIDTH and "\n" not in flat:
-                    return flat
-                return "(\n" + indent(f"\n{operator} ".join(parts), "  ") + "\n)"
-            case g.Present(route, truth):
-                return f"{'' if truth else '!'}BOUND({self._term(route)})"
-            case g.Among(route, (constant,), truth) if "^^" not in constant and constant not in ("true", "false"):
-                return f"{self._term(route)} {'=' if truth else '!='} {constant}"
-            case g.Among(route, (constant,), truth):
-                return f"{'' if truth else '!'}sameTerm({self._term(route)}, {constant})"
-            case g.Among(route, constants, truth):
-                variable = self._term(route)
-                return f"(BOUND({variable}) && {variable} {'IN' if truth else 'NOT IN'} ({', '.join(constants)}))"
-            case g.Compare(operator, left, right, mixed):
-                one, other = self._term(left), self._term(right)
-                if mixed and operator not in ("=", "!="):
-                    return f"({self._comparable(left, right)} && {one} {operator} {other})"
-                return f"{one} {operator} {other}"
+                return _joined("&&" if isinstance(test, g.AllOf) else "||", [self._test(each) for each in tests])
             case g.IsA(route, entities, truth, constructed):
                 typed = route.then(g.Step(("rdf:type", "kb:constructed") if constructed else ("a",)))
-                parts = [f"{'' if truth else 'NOT '}EXISTS {{ {self._pattern(typed, each)} }}" for each in entities]
-                return parts[0] if len(parts) == 1 else f"({(' || ' if truth else ' && ').join(parts)})"
+                parts = ["NOT " * (not truth) + self._exists(typed, entity, []) for entity in entities]
+                return _joined("||" if truth else "&&", parts)
             case g.Exists(route, variable, slot, inner, truth):
+                filters = [self._test(each) for each in _conjuncts(inner)]
                 if slot:
-                    container = self._fresh("list") if route.steps else route.root
-                    opening = [self._pattern(route, container)] if route.steps else []
-                    opening += [f"{container} {slot} {variable} .", f"FILTER STRSTARTS(STR({slot}), STR(rdf:_))"]
-                else:
-                    opening = [self._pattern(route, variable)]
-                return f"{'' if truth else 'NOT '}EXISTS {{\n{indent(self.group(opening, variable, inner), '  ')}\n}}"
+                    route, filters = route.then(slot), [f"STRSTARTS(STR({slot}), STR(rdf:_))", *filters]
+                return "NOT " * (not truth) + self._exists(route, variable, filters)
+            case g.Present(route, truth) if route.root != "$this" and route.steps:
+                return "NOT " * (not truth) + self._exists(route, self._fresh(_name_for(route)), [])
+        inner_routes = [route for route in dict.fromkeys(g.routes_in(test)) if route.root != "$this" and route.steps]
+        local = {route: self._fresh(_name_for(route)) for route in inner_routes}
+        text = self._atom(test, local)
+        for route, variable in reversed(local.items()):
+            text = self._exists(route, variable, [text])
+        return text
+
+    def _atom(self, test: g.Test, local: dict[g.Route, str]) -> str:
+        match test:
+            case g.Present(route, truth):
+                return f"{'' if truth else '!'}BOUND({self._term(route, local)})"
+            case g.Among(route, (constant,), truth) if "^^" not in constant and constant not in ("true", "false"):
+                return f"{self._term(route, local)} {'=' if truth else '!='} {constant}"
+            case g.Among(route, (constant,), truth):
+                return f"{'' if truth else '!'}sameTerm({self._term(route, local)}, {constant})"
+            case g.Among(route, constants, truth):
+                variable = self._term(route, local)
+                return f"(BOUND({variable}) && {variable} {'IN' if truth else 'NOT IN'} ({', '.join(constants)}))"
+            case g.Compare(operator, left, right, mixed):
+                text = f"{self._term(left, local)} {operator} {self._term(right, local)}"
+                if not mixed or operator in ("=", "!="):
+                    return text
+                # Engines differ on the order of a number and a string. In EXPRESS there is none.
+                numeric = [
+                    f"isNumeric({self._term(term, local)})" for term in (left, right) if not isinstance(term, str)
+                ]
+                return f"({' = '.join(numeric)} && {text})"
         raise TypeError(test)
 
-    def _comparable(self, left: g.Term, right: g.Term) -> str:
-        """Engines differ on the order of a number and a string. In EXPRESS there is none."""
-        tests = [f"isNumeric({self._term(term)})" for term in (left, right) if not isinstance(term, str)]
-        return " = ".join(tests)
-
-    def _term(self, term: g.Term) -> str:
+    def _term(self, term: g.Term, local: dict[g.Route, str]) -> str:
         if isinstance(term, str):
             return term
         if isinstance(term, g.Formula):
-            return term.template.format(*map(self._term, term.arguments))
-        if not term.steps:
-            return term.root
+            return term.template.format(*(self._term(argument, local) for argument in term.arguments))
+        if not term.steps or term in local:
+            return local.get(term, term.root)
         if term not in self._bindings:
             self._bindings[term] = self._fresh(_name_for(term))
         return self._bindings[term]
 
-    def _pattern(self, route: g.Route, end: str) -> str:
+    def _exists(self, route: g.Route, end: str, filters: list[str]) -> str:
+        """That the route leads to an `end` that passes the filters."""
+        step, *rest = route.steps
+        if isinstance(step, g.Guard):
+            pattern, reached = f"{route.root} a {step.entity}", route.root
+        else:
+            last = all(isinstance(each, g.Guard) for each in rest)
+            reached = end if last else self._fresh(_name_for(g.Route("", (step,))))
+            pattern = f"{route.root} {path([step])} {reached}"
+        lines = [
+            pattern,
+            *map(_filter, [self._exists(g.Route(reached, tuple(rest)), end, filters)] if rest else filters),
+        ]
+        flat = f"EXISTS {{ {' '.join(lines)} }}"
+        return (
+            flat if len(flat) <= _WIDTH and "\n" not in flat else "EXISTS {\n" + indent("\n".join(lines), "  ") + "\n}"
+        )
+
+    def _patterns(self, route: g.Route, end: str) -> str:
         """Triple patterns from the route's root to `end`, broken wherever a class has to be checked."""
         patterns, subject, hops = [], route.root, []  # type: list[str], str, list[g.Step]
         for position, step in enumerate(route.steps):
@@ -143,6 +162,23 @@ class _Writer:
         return variable
 
 
+def _conjuncts(test: g.Test) -> tuple[g.Test, ...]:
+    return test.tests if isinstance(test, g.AllOf) else (test,)
+
+
+def _joined(operator: str, parts: list[str]) -> str:
+    if len(parts) == 1:
+        return parts[0]
+    flat = f"({f' {operator} '.join(parts)})"
+    return (
+        flat if len(flat) <= _WIDTH and "\n" not in flat else "(\n" + indent(f"\n{operator} ".join(parts), "  ") + "\n)"
+    )
+
+
+def _filter(text: str) -> str:
+    return f"FILTER {text}" if text.startswith(("EXISTS", "NOT EXISTS")) or _in_brackets(text) else f"FILTER ({text})"
+
+
 def _in_brackets(text: str) -> bool:
     depths = list(accumulate({"(": 1, ")": -1}.get(character, 0) for character in text))
     return '"' not in text and text.endswith(")") and all(depths[:-1])
@@ -163,11 +199,6 @@ def _declared(test: g.Test) -> list[str]:
         case g.Exists(_, variable, slot, inner):
             return [variable, slot or variable, *_declared(inner)]
     return []
-
-
-def _implied(test: g.Test, root: str) -> bool:
-    """Whether a plain triple pattern says all that the test does."""
-    return isinstance(test, g.Present) and test.truth and test.route.root == root and bool(test.route.steps)
 
 
 def _required(node: g.Test | g.Term) -> set[g.Route]:

@@ -193,7 +193,7 @@ class Translator:
                 return self._formula("(0 - {})", (operand,), places)
             case t.Call(name, arguments) if name in _FUNCTIONS:
                 return self._formula(_FUNCTIONS[name][0], arguments, places, _FUNCTIONS[name][1])
-            case t.Call("NVL", arguments):
+            case t.Call("NVL", arguments) if len(places) == 1 and places["self"].route.root == "$this":
                 return self._formula("COALESCE({}, {})", arguments, places, strict=False)
             case t.Dot() if operand_ := self.locator.inlined(expr, places, self._operand):
                 return operand_

@@ -58,6 +58,12 @@ def check(
     )
 
 
+def data_graph(document: Document) -> Store:
+    """What another SHACL engine needs beside the pack's shapes: every triple, and the derived ones that they read."""
+    files = [shape_file(path, document.pack) for path in document.pack.shape_files]
+    return _prepare(document, applicable(document, files, thorough=True), thorough=True)[0]
+
+
 def shape_file(path: Path, pack: Pack) -> ShapeFile:
     """The file, parsed and planned once for as long as it does not change."""
     status = path.stat() if path.exists() else None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import count
+from itertools import count, pairwise
 
 import pyoxigraph as ox
 
@@ -78,7 +78,7 @@ class CoreCompiler:
             value = self._variable() if path else focus
             each = [self.value_test(n, v, value) for n, v in self.constraints(shape) if n not in _COUNTS]
             if path and each:
-                each = [f"NOT EXISTS {{ {focus} {path} {value} FILTER (!{_join('&&', each, 'true')}) }}"]
+                each = ["!" + self._exists(shape, focus, value, f"!{_join('&&', each, 'true')}")]
             return _join("&&", tests + each, "true")
         finally:
             self._within.pop()
@@ -99,14 +99,14 @@ class CoreCompiler:
     def count_test(self, shape: Node, name: str, parameter: Node, focus: str) -> str:
         path = self.path_of(shape)
         if name == "hasValue" and not isinstance(parameter, ox.BlankNode):
-            return f"EXISTS {{ {focus} {path} {parameter} }}" if path else f"sameTerm({focus}, {parameter})"
+            return self._exists(shape, focus, str(parameter), "true") if path else f"sameTerm({focus}, {parameter})"
         qualifier = self.graph.value(shape, f"{SH}qualifiedValueShape") if name.startswith("qualified") else None
         if not path or not parameter.value.isdecimal() or (name.startswith("qualified") and qualifier is None):
             raise Unknown
         upper = name.endswith("axCount")
-        return "!" * upper + self._at_least(int(parameter.value) + upper, focus, path, qualifier, [])
+        return "!" * upper + self._at_least(int(parameter.value) + upper, shape, focus, qualifier, [])
 
-    def _at_least(self, number: int, focus: str, path: str, qualifier: Node | None, earlier: list[str]) -> str:
+    def _at_least(self, number: int, shape: Node, focus: str, qualifier: Node | None, earlier: list[str]) -> str:
         if number > _MAX_COUNT:
             raise Unknown
         if number == 0:
@@ -114,8 +114,20 @@ class CoreCompiler:
         value = self._variable()
         tests = [f"!sameTerm({value}, {other})" for other in earlier]
         tests += [self.conforms(qualifier, value)] if qualifier is not None else []
-        tests += [self._at_least(number - 1, focus, path, qualifier, [*earlier, value])] if number > 1 else []
-        return f"(EXISTS {{ {focus} {path} {value} FILTER ({_join('&&', tests, 'true')}) }})"
+        tests += [self._at_least(number - 1, shape, focus, qualifier, [*earlier, value])] if number > 1 else []
+        return self._exists(shape, focus, value, _join("&&", tests, "true"))
+
+    def _exists(self, shape: Node, focus: str, value: str, test: str) -> str:
+        """That the shape's path leads to a value that passes the test.
+
+        Each hop gets an EXISTS of its own, because Oxigraph plans no joins inside one.
+        """
+        path = self.graph.value(shape, f"{SH}path")
+        hops = self.graph.members(path) if self.graph.value(path, f"{RDF}first") is not None else [path]
+        nodes = [focus, *(self._variable() for _ in hops[1:]), value]
+        for hop, (start, end) in reversed(list(zip(hops, pairwise(nodes), strict=True))):
+            test = f"(EXISTS {{ {start} {self._path(hop, 0)} {end} FILTER ({test}) }})"
+        return test
 
     def _each(self, shapes: Node, value: str) -> list[str]:
         return [self.conforms(shape, value) for shape in self.graph.members(shapes)]
