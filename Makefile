@@ -17,10 +17,11 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# Rebuilds ontology/ and shapes/ from the publishers' schemas, which are not part of this project.
+# Rebuilds ontology/ and shapes/. The publishers' schemas for CIS/2 and IFC4 are not part of this project.
 packs: .venv/run
 	$(BIN)/steelkb schema build $(CORPUS)/schemas/cis2_lpm6.exp -o .
 	$(BIN)/steelkb schema build $(CORPUS)/schemas/IFC4_ADD2_TC1.exp -o .
+	$(BIN)/steelkb schema build schemas/heinisuo.exp -o .
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
