@@ -1,3 +1,4 @@
+import fcntl
 import os
 import shutil
 from pathlib import Path
@@ -33,6 +34,27 @@ def home(tmp_path_factory):
         folder = tmp_path_factory.mktemp("home")
         patch.setenv("STEELKB_HOME", str(folder))
         yield folder
+
+
+@pytest.fixture(scope="session")
+def ifc_home(corpus, tmp_path_factory):
+    """A second STEELKB_HOME, with IFC2X3 and IFC4X3_ADD2 added. The first worker to ask compiles them for all."""
+    import kb
+
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "ifc_home"
+    with folder.with_suffix(".lock").open("w") as lock, pytest.MonkeyPatch.context() as patch:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        patch.setenv("STEELKB_HOME", str(folder))
+        for name in ("IFC2X3_TC1.exp", "IFC4X3_ADD2.exp"):
+            kb.add_schema(corpus / "schemas" / name)
+    return folder
+
+
+@pytest.fixture
+def ifc_schemas(ifc_home, monkeypatch):
+    """Let one test open IFC2X3 and IFC4X3_ADD2 files. For every other test those schemas stay missing."""
+    monkeypatch.setenv("STEELKB_HOME", str(ifc_home))
 
 
 @pytest.fixture(scope="session")
