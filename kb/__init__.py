@@ -8,13 +8,16 @@ True
 
 from kb.api import Source, open
 from kb.errors import QueryError, SchemaError, ShapesError, SteelKBError, UnreadableFileError
+from kb.explaining import explain
 from kb.findings import Finding
 from kb.graph.sparql import Results
+from kb.report.explanation import Explanation
 from kb.report.report import Report
 from kb.schemas import SchemaInfo, add_schema, build_schema, list_schemas
 from kb.validation import FileReport, NotChecked
 
 __all__ = [
+    "Explanation",
     "FileReport",
     "Finding",
     "NotChecked",
@@ -29,6 +32,7 @@ __all__ = [
     "UnreadableFileError",
     "add_schema",
     "build_schema",
+    "explain",
     "list_schemas",
     "open",
 ]

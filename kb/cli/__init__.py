@@ -7,13 +7,14 @@ from typing import NoReturn
 import click
 
 from kb.cli.check import check
+from kb.cli.explain import explain
 from kb.cli.output import FAILED, complain
 from kb.cli.query import query
 from kb.cli.schema import schema
 from kb.errors import SteelKBError
 
 
-@click.group(commands=[check, query, schema], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(commands=[check, explain, query, schema], context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="steelkb")
 def steelkb() -> None:
     """Check and query structural steel models in CIS/2 and IFC.

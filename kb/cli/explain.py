@@ -1,0 +1,18 @@
+"""steelkb explain"""
+
+from pathlib import Path
+
+import click
+
+import kb
+from kb.cli.output import emit, in_colour, output_option, width
+from kb.report.explanation import explanation_text
+
+
+@click.command(epilog="Example: steelkb explain node.URN1")
+@click.argument("name", metavar="(RULE | ENTITY)")
+@click.option("--schema", metavar="NAME", help="Look only in this schema, such as cis2, or in this EXPRESS file.")
+@output_option
+def explain(name: str, schema: str | None, output: Path | None) -> None:
+    """Show what a rule means, or what an entity or a type holds."""
+    emit(explanation_text(kb.explain(name, schema), colour=in_colour(output), width=width(output)), output)

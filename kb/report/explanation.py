@@ -1,0 +1,87 @@
+"""What `explain` answers, and how it looks in a terminal."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from textwrap import wrap
+
+from kb.report.safety import for_terminal
+from kb.report.text import Paint, painter
+
+Row = dict[str, str]
+
+_INDENT = "  "
+_NARROWEST = 46  # a last column with less room than this goes under its row
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A rule, an attribute, an entity or a type. `str()` gives it as `steelkb explain` prints it.
+
+    `facts` are texts by their label, such as "Meaning". `tables` are rows by their title, such as "Attributes".
+    `lists` are names by their title, such as "Type of". `shape` is a rule's Turtle, and `elsewhere` names the other
+    schemas that have something of this name.
+    """
+
+    name: str
+    kind: str
+    schema: str
+    facts: dict[str, str]
+    tables: dict[str, list[Row]] = field(default_factory=dict)
+    lists: dict[str, list[str]] = field(default_factory=dict)
+    shape: str | None = None
+    elsewhere: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return explanation_text(self)
+
+
+def explanation_text(explanation: Explanation, *, colour: bool = False, width: int = 120) -> str:
+    paint = painter(colour)
+    blocks = [
+        [f"{paint(explanation.name, 'info')}  {paint(f'{explanation.kind} of {explanation.schema}', 'faint')}"],
+        list(_facts(explanation.facts, paint, width)),
+        *([paint(title, "rule"), *_table(rows, paint, width)] for title, rows in explanation.tables.items()),
+    ]
+    if explanation.shape:
+        lines = explanation.shape.expandtabs(4).splitlines()
+        blocks.append([paint("Shape", "rule"), *(_INDENT + for_terminal(line) for line in lines)])
+    for title, names in explanation.lists.items():
+        blocks.append([paint(title, "rule"), *(_INDENT + line for line in _wrapped(", ".join(names), width - 2))])
+    if explanation.elsewhere:
+        others = " or ".join(f"--schema {name}" for name in explanation.elsewhere)
+        blocks.append(
+            [paint(line, "faint") for line in _wrapped(f"For its namesake in another schema, add {others}.", width)]
+        )
+    return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+
+
+def _facts(facts: dict[str, str], paint: Paint, width: int) -> Iterator[str]:
+    margin = max(map(len, facts), default=0) + 2
+    for label, text in facts.items():
+        first, *rest = _wrapped(text, width - margin)
+        yield paint(label.ljust(margin), "rule") + first
+        yield from (" " * margin + line for line in rest)
+
+
+def _table(rows: list[Row], paint: Paint, width: int) -> Iterator[str]:
+    """Aligned columns, of which the last is wrapped."""
+    *fixed, last = rows[0]
+    widths = {column: max(len(column), *(len(row[column]) for row in rows)) + 2 for column in fixed}
+    taken = len(_INDENT) + sum(widths.values())
+    beside = width - taken >= min(_NARROWEST, max(len(row[last]) for row in rows))
+    margin = taken if beside else 3 * len(_INDENT)
+
+    def lines(row: Row) -> list[str]:
+        start = _INDENT + "".join(for_terminal(row[column]).ljust(widths[column]) for column in fixed)
+        rest = _wrapped(row[last], width - margin)
+        return [(start + rest.pop(0) if beside else start).rstrip(), *(" " * margin + line for line in rest if line)]
+
+    yield from (paint(line, "faint") for line in lines({column: column for column in rows[0]}))
+    for row in rows:
+        yield from lines(row)
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    return wrap(for_terminal(" ".join(text.splitlines())), width, break_long_words=False, break_on_hyphens=False) or [
+        ""
+    ]
