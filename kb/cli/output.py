@@ -18,7 +18,9 @@ FOUND = 1
 FAILED = 2
 
 output_option = click.option("-o", "--output", type=Path, metavar="FILE", help="Write to this file, not to stdout.")
-schema_option = click.option("--schema", type=Path, metavar="X.exp", help="Read by this EXPRESS schema, for this run.")
+schema_option = click.option(
+    "--schema", type=Path, metavar="X.exp", help="Read by this EXPRESS file, or by the installed schema of this name."
+)
 
 
 def format_option(*formats: str) -> Callable[[F], F]:

@@ -17,7 +17,7 @@ from kb.express.memo import EvaluationError
 from kb.express.model import Attribute
 from kb.findings import Finding
 from kb.graph.binding import Bound, bind
-from kb.graph.packs import Pack, compiled, pack_for
+from kb.graph.packs import Pack, chosen, pack_for
 from kb.graph.triples import TripleWriter, model_iri
 
 _BATCH_CHARACTERS = 4 << 20
@@ -35,7 +35,7 @@ class Document:
     @classmethod
     def read(cls, path: str | Path, schema: str | Path | None = None) -> Document:
         exchange = part21.read(path)
-        pack = compiled(schema) if schema else pack_for(exchange.schemas, str(path))
+        pack = chosen(schema) if schema else pack_for(exchange.schemas, str(path))
         if exchange.schemas and pack.schema.name.upper() not in exchange.schemas:
             message = f"The header names {', '.join(exchange.schemas)}, but the file was read as {pack.schema.name}."
             exchange.findings.append(Finding("part21.other_schema", "info", message))

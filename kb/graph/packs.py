@@ -8,6 +8,7 @@ from __future__ import annotations
 import json
 import re
 import tomllib
+from collections.abc import Iterator
 from functools import cache, cached_property
 from hashlib import sha256
 from pathlib import Path
@@ -16,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 from kb.compiler.vocabulary import PREFIXES, Vocabulary
 from kb.errors import SchemaError
 from kb.express.facts import from_facts
+from kb.express.model import DefinedType, Entity
 from kb.express.population import Library
 from kb.express.schema import Schema
 from kb.files import replacing, write_text
@@ -56,10 +58,10 @@ class Pack:
 
     @property
     def shape_files(self) -> list[Path]:
-        """The generated shapes and those written beside them, which a pack built elsewhere shares with ours."""
-        files = {
-            path.name: path for root in (BUNDLED, self.root) for path in (root / "shapes" / self.name).glob("*.ttl")
-        }
+        """The generated shapes, and those that we wrote for this schema or for an earlier version of it."""
+        earlier = [name for name, about in _about().items() if re.fullmatch(about.get("later", ""), self.name.upper())]
+        folders = [*(BUNDLED / "shapes" / name for name in (*earlier, self.name)), self.folder]
+        files = {path.name: path for folder in folders for path in folder.glob("*.ttl")}
         return sorted(files.values(), key=lambda path: path.name)
 
 
@@ -108,10 +110,31 @@ def pack_for(names: tuple[str, ...], source: str) -> Pack:
         raise SchemaError(
             f"{source}: this is a CIS/1 file ({name}); export it as CIS/2, or run: steelkb schema add {name}.exp"
         )
+    similar = _similar(name)
+    instead = f"to read it as {similar}, give --schema {similar}, or else " if similar else ""
     raise SchemaError(
-        f"{source}: its schema {name} is not installed; get the EXPRESS file from its publisher and run: "
+        f"{source}: its schema {name} is not installed; {instead}get the EXPRESS file from its publisher and run: "
         f"steelkb schema add {name}.exp"
     )
+
+
+def _similar(name: str) -> str | None:
+    """The installed schema most likely to be another edition of this one: their names mostly begin alike."""
+    shared = {
+        other: max(size for size in range(len(other) + 1) if name.upper().startswith(other[:size]))
+        for other in bundled() | added()
+    }
+    alike = [other for other, size in shared.items() if size >= max(4, min(len(name), len(other)) * 2 / 3)]
+    return max(alike, key=lambda other: (shared[other], other), default=None)
+
+
+def chosen(schema: str | Path) -> Pack:
+    """The pack that a user asks for, by an EXPRESS file or by the name of an installed schema."""
+    if Path(schema).is_file() or not re.fullmatch(r"\w+", str(schema)):
+        return compiled(schema)
+    if pack := find_pack(str(schema)):
+        return pack
+    raise SchemaError(f"{schema}: is neither a file nor an installed schema ({', '.join(bundled() | added())})")
 
 
 def compiled(source: str | Path) -> Pack:
@@ -161,6 +184,26 @@ def _recipe(schema: Schema, bodies: bool) -> Recipe:
         return Recipe(name, _about()[name]["prefix"], _about()[name]["credit"].strip(), bodies, messages)
     for relative, about in _about().items():
         if "family" in about and re.fullmatch(about["family"], schema.name.upper()):
-            precedent = _pack(BUNDLED, relative).vocabulary.plain_names()
-            return Recipe(name, about["prefix"], messages=messages, precedent=precedent)
+            pack = _pack(BUNDLED, relative)
+            messages = _borrowed_messages(pack, schema) | messages
+            return Recipe(name, about["prefix"], messages=messages, precedent=pack.vocabulary.plain_names())
     return Recipe(name, f"{name}_schema" if name in (*prefixes(), "rule") else name, messages=messages)
+
+
+def _borrowed_messages(relative: Pack, schema: Schema) -> dict[str, Any]:
+    """The messages of another version of a schema, for the rules that the two state alike under any label."""
+    written = _toml(relative.folder / "messages.toml")
+    by_meaning = {meaning: written[rule] for rule, meaning in _meanings(relative.schema) if rule in written}
+    return {rule: by_meaning[meaning] for rule, meaning in _meanings(schema) if meaning in by_meaning}
+
+
+def _meanings(schema: Schema) -> Iterator[tuple[str, object]]:
+    """Each WHERE, UNIQUE and INVERSE rule, and what it says in terms that do not name the schema."""
+    owners: list[Entity | DefinedType] = [*schema.entities, *schema.types]
+    for owner in owners:
+        for label, formula in owner.where.items():
+            yield f"{owner.name}.{label}", (owner.name, formula.text.replace(f"'{schema.name.upper()}.", "'"))
+    for entity in schema.entities:
+        for label, formulas in entity.unique.items():
+            yield f"{entity.name}.{label}", (entity.name, tuple(formula.text for formula in formulas))
+        yield from ((each.key, (each.key, each.sizes)) for each in entity.attributes if each.kind == "inverse")
