@@ -1,8 +1,12 @@
 """A rule's expression in English, for the rules that nobody has written a message for."""
 
+from collections.abc import Iterator
+from itertools import takewhile
+
 from kb.express import tree as t
 from kb.express.printer import print_expression
 from kb.express.schema import Schema
+from kb.express.values import Enum
 
 _COMPARISONS = {
     "=": ("is", "is not"),
@@ -19,7 +23,8 @@ _COMPARISONS = {
 
 
 def requirement(schema: Schema, expr: t.Expr) -> str:
-    return f"The schema requires that {_Wording(schema).clause(expr, True, outermost=True)}."
+    clause = _Wording(schema).clause(expr, True, outermost=True)
+    return f"The schema requires that{',' * clause.startswith('if ')} {clause.removesuffix('.')}."
 
 
 def noun(expr: t.Expr) -> str:
@@ -40,6 +45,22 @@ def listed(words: list[str], conjunction: str) -> str:
     return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
 
 
+def _operands(expr: t.Expr, operator: str) -> Iterator[t.Expr]:
+    """The operands of a run of one operator, however it is bracketed."""
+    if isinstance(expr, t.Operation) and expr.operator == operator:
+        for operand in expr.operands:
+            yield from _operands(operand, operator)
+    else:
+        yield expr
+
+
+def _is_denial(expr: t.Expr) -> bool:
+    match expr:
+        case t.Unary("NOT") | t.Operation("<>") | t.Operation("=", (t.Call("SIZEOF", (t.Dot(),)), t.Literal(0))):
+            return True
+    return False
+
+
 class _Wording:
     def __init__(self, schema: Schema) -> None:
         self.schema = schema
@@ -48,9 +69,14 @@ class _Wording:
         match expr:
             case t.Unary("NOT", operand):
                 return self.clause(operand, not truth, outermost=outermost)
+            case t.Operation("OR") if truth and (text := self._implication(list(_operands(expr, "OR")))):
+                return text if outermost else f"({text})"
             case t.Operation("AND" | "OR" as operator, operands):
                 text = self._joined(operands, truth, every=(operator == "AND") == truth)
                 return text if outermost else f"({text})"
+            case t.Operation("XOR", (_, _, _, *_) as operands):
+                each = "; ".join(self.clause(operand, True) for operand in operands)
+                return f"an {'odd' if truth else 'even'} number of these hold: {each}"
             case t.Operation("XOR", (left, right)):
                 both = f"{self.clause(left, True)}; {self.clause(right, True)}"
                 return f"{'exactly one' if truth else 'both or neither'} of these holds: {both}"
@@ -65,9 +91,25 @@ class _Wording:
                 some = (operator == ">") == truth
                 which = f"{'some' if some else 'every'} member ({query.variable.name}) of {noun(query.source)}"
                 return f"for {which}, {self.clause(query.condition, some)}"
+            case t.Operation("=" | ">" as operator, (t.Call("SIZEOF", (t.Dot() as aggregate,)), t.Literal(0))):
+                return f"{noun(aggregate)} is {'' if (operator == '=') == truth else 'not '}empty"
             case t.Operation(operator, (left, right)) if operator in _COMPARISONS:
                 return f"{self._amount(left)} {_COMPARISONS[operator][not truth]} {self._amount(right)}"
         return f"{noun(expr)} is {'true' if truth else 'false'}"
+
+    def _implication(self, alternatives: list[t.Expr]) -> str | None:
+        """EXPRESS has no "if", so schemas write `NOT a OR b`, and often `NOT a OR (a AND b)`."""
+        guards = list(takewhile(_is_denial, alternatives[:-1]))
+        if not guards:
+            return None
+        premises = [self.clause(guard, False) for guard in guards]
+        options = []
+        for alternative in alternatives[len(guards) :]:
+            parts = [self.clause(each, True) for each in _operands(alternative, "AND")]
+            options.append([part for part in parts if part not in premises] or parts)
+        form = "({})" if len(options) > 1 else "{}"
+        outcomes = [form.format(listed(parts, "and")) if parts[1:] else parts[0] for parts in options]
+        return f"if {listed(premises, 'and')}, then {listed(outcomes, 'or')}"
 
     def _joined(self, operands: tuple[t.Expr, ...], truth: bool, *, every: bool) -> str:
         present = [each.arguments[0] for each in operands if isinstance(each, t.Call) and each.name == "EXISTS"]
@@ -77,6 +119,8 @@ class _Wording:
 
     def _amount(self, expr: t.Expr) -> str:
         match expr:
+            case t.Literal(Enum(name)):
+                return f".{name}."
             case t.Call("SIZEOF", (t.Query(each, source, condition),)):
                 return f"the number of members ({each.name}) of {noun(source)} for which {self.clause(condition, True)}"
             case t.Call("SIZEOF", (t.Operation("*", (t.Initializer(names), t.Call("TYPEOF", (of,)))),)):

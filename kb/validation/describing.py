@@ -27,7 +27,10 @@ def described(value: Value) -> str:
         name = name_of(value)
         return f"#{value.number} {value.layout.name.upper()}" + (f" {described(name)}" if name else "")
     if isinstance(value, tuple):
-        members = [f"#{m.number}" if type(m) is Instance and m.number else described(m) for m in value[:_MAX_MEMBERS]]
+        brief = len(value) > 1  # a lone member has room to say what it is
+        members = [
+            f"#{m.number}" if brief and type(m) is Instance and m.number else described(m) for m in value[:_MAX_MEMBERS]
+        ]
         more = [f"and {len(value) - _MAX_MEMBERS:,} more"] if len(value) > _MAX_MEMBERS else []
         return f"({', '.join(members + more)})"
     if type(value) is str:
