@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pyoxigraph as ox
 
-from kb.compiler.vocabulary import RDF, RDFS, SH
+from kb.compiler.vocabulary import RDF, RDFS, SH, XSD
 from kb.errors import ShapesError
-from kb.graph.sparql import to_rdflib
-from kb.validation.core_sparql import Unknown
+from kb.graph.sparql import to_python, to_rdflib
 from kb.validation.plans import Plan, Probe, ShapeFile
-from kb.validation.shapes_graph import TARGETS
+from kb.validation.shapes_graph import QUERIES, TARGETS, Node
 
 if TYPE_CHECKING:
     import rdflib
+
+# pySHACL does not look at `?message`, so it is asked to fill in a template that has this before the written message.
+_BOUND, _THEN = "{?message}", "\x1f"
 
 
 class Violation(NamedTuple):
@@ -29,6 +31,7 @@ class Violation(NamedTuple):
     severity: str
     message: str | None
     path: str | None = None
+    is_text: bool = False  # whether the value is a string, and not a number or the like
 
 
 class Engines:
@@ -54,14 +57,17 @@ class Engines:
         targets = None if probe.own_targets else {row[0] for row in self._select(f"SELECT ?this {{ {plan.targets} }}")}
         for row in self._select(probe.query):
             if targets is None or row["this"] in targets:
-                value, message = row["value"], probe.message if row["message"] is None else row["message"].value
+                value = None if row["value"] == row["this"] else row["value"]
+                path = str(row["path"]) if isinstance(row["path"], ox.NamedNode) else probe.path
+                message = probe.message if probe.own_targets or not probe.message else _filled(probe.message, row)
                 yield Violation(
-                    row["this"].value,
-                    None if value is None else value.value,
+                    _lexical(row["this"]),
+                    None if value is None else _lexical(value),
                     probe.component,
                     probe.severity,
-                    message if probe.own_targets or not message else _filled(message, row),
-                    probe.path if probe.path and probe.path.startswith("<") else None,
+                    message if row["message"] is None else row["message"].value,
+                    path if path and path.startswith("<") else None,
+                    isinstance(value, ox.Literal) and value.datatype.value == f"{XSD}string",
                 )
 
     def _duplicates(self, file: ShapeFile, plan: Plan, probe: Probe) -> Iterator[Violation]:
@@ -79,12 +85,23 @@ class Engines:
 
     @cached_property
     def _data(self) -> rdflib.Graph:
-        return to_rdflib(iter(self.store), {})
+        """pySHACL asks the same query of each focus node. This graph parses it only once."""
+        from rdflib import Graph
+        from rdflib.plugins.sparql import prepareQuery
+
+        prepared = cache(prepareQuery)
+
+        class Remembering(Graph):
+            def query(self, text: Any, *arguments: Any, **options: Any) -> Any:  # type: ignore[override]
+                return super().query(prepared(text) if isinstance(text, str) else text, *arguments, **options)
+
+        plain = to_rdflib(iter(self.store), {})
+        return Remembering(plain.store, plain.identifier)
 
     def pyshacl(self, file: ShapeFile, plan: Plan) -> Iterator[Violation]:
         import pyshacl
         from rdflib import SH as sh
-        from rdflib import Graph, URIRef
+        from rdflib import Graph, Literal, URIRef
 
         shapes = to_rdflib(_alone(file, plan), {})
         try:
@@ -101,32 +118,63 @@ class Engines:
             # pySHACL adds the shape's message to the constraint's; the latter is the more particular.
             general = set(shapes.objects(sources[0], sh.message))
             messages = sorted(report.objects(result, sh.resultMessage), key=lambda each: (each in general, str(each)))
+            focus = report.value(result, sh.focusNode)
+            value = None if value == focus else value
             yield Violation(
-                str(focus := report.value(result, sh.focusNode)),
-                None if value is None or value == focus else str(value),
+                str(focus),
+                None if value is None else str(value),
                 component,
                 str(report.value(result, sh.resultSeverity)).rpartition("#")[2],
-                str(messages[0]) if messages and (worded or ":" in component) else None,
+                _chosen(str(messages[0])) if messages and (worded or ":" in component) else None,
                 f"<{path}>" if isinstance(path, URIRef) else None,
+                isinstance(value, Literal) and not (value.datatype or value.language),
             )
+
+
+def _lexical(term: Node) -> str:
+    """A real is spelt as rdflib spells it, so that both engines give one message."""
+    real = isinstance(term, ox.Literal) and term.datatype.value == f"{XSD}double"
+    return str(to_python(term) if real else term.value)
 
 
 def _filled(message: str, row: Any) -> str:
     """`{?name}` and `{$name}` in a message stand for the values in the row (SHACL 5.3.2)."""
-    return re.sub(r"\{[?$](\w+)\}", lambda match: match[0] if row[match[1]] is None else row[match[1]].value, message)
+    return re.sub(
+        r"\{[?$](\w+)\}", lambda match: match[0] if row[match[1]] is None else _lexical(row[match[1]]), message
+    )
+
+
+def _chosen(message: str) -> str | None:
+    bound, _, written = message.partition(_THEN)
+    return (written or None) if bound == _BOUND else bound
 
 
 def _alone(file: ShapeFile, plan: Plan) -> Iterator[ox.Triple]:
     """The triples of one shape. The shapes that it refers to come without their own targets."""
     graph, root = file.graph, file.roots[plan.position]
-    triples = list(graph.closure(root, *([] if file.pristine else graph.definitions())))
-    owners = {triple.object: triple.subject for triple in triples if triple.predicate.value == f"{SH}sparql"}
-    for subject, predicate, value in triples:
+    # Without its type, pySHACL overlooks a shape whose only target is a query.
+    kind = "PropertyShape" if graph.values(root, f"{SH}path") else "NodeShape"
+    yield ox.Triple(root, ox.NamedNode(f"{RDF}type"), ox.NamedNode(SH + kind))
+    for triple in graph.closure(root, *([] if file.pristine else graph.definitions)):
+        subject, predicate, value = triple
         targeting = predicate.value in TARGETS or (predicate.value, value.value) == (f"{RDF}type", f"{RDFS}Class")
-        if predicate.value == f"{SH}select" and subject in owners and not file.pristine:
-            try:
-                value = ox.Literal(file.select_text(subject, owners[subject]))
-            except Unknown:
-                raise ShapesError(f"{file.path}: {plan.rule} has a sh:path that is no SHACL path") from None
         if subject == root or not targeting:
-            yield ox.Triple(subject, predicate, value)
+            yield from [triple] if file.pristine else _as_planned(file, triple)
+
+
+def _as_planned(file: ShapeFile, triple: ox.Triple) -> Iterator[ox.Triple]:
+    """A written shape's triple, with the same query text and the same one message as the default engine would use."""
+    graph, (subject, predicate, value) = file.graph, triple
+    if predicate.value == f"{SH}sparql":
+        if not graph.deactivated(value):
+            own = ox.BlankNode()  # shapes that share a constraint may differ in $PATH
+            message = graph.text(value, f"{SH}message") or graph.text(subject, f"{SH}message") or ""
+            yield ox.Triple(subject, predicate, own)
+            yield ox.Triple(own, ox.NamedNode(f"{SH}select"), ox.Literal(file.select_text(value, subject)))
+            yield ox.Triple(own, ox.NamedNode(f"{SH}message"), ox.Literal(_BOUND + _THEN + message))
+    elif predicate.value in QUERIES:
+        yield ox.Triple(subject, predicate, ox.Literal(file.select_text(subject, subject)))
+    elif predicate.value == f"{SH}message":
+        yield ox.Triple(subject, predicate, ox.Literal(graph.text(subject, predicate.value) or ""))
+    elif predicate.value != f"{SH}prefixes":
+        yield triple

@@ -147,10 +147,17 @@ class Narrator:
         component = violation.component.removesuffix("ConstraintComponent")
         path = (violation.path or "").strip("<>").rpartition("#")[2]
         message = violation.message or plan.message or f"{path or 'This'} fails the shape's {component} constraint."
-        message = re.sub(rf"{MODELS}[^/\s]+/(\d+)", r"#\1", message)
-        other = self._instance(violation.value) if violation.value != violation.focus else None
-        if plan.kind is None and path and violation.value is not None and violation.value not in message:
-            message += f" Here {path} is {described(other) if other else _short(violation.value)}."
+        value = violation.value or ""
+        told = "value}" in message or (
+            component == "SPARQL" and re.search(rf"(?<!\w){re.escape(value)}(?!\w)", message)
+        )
+        if component != "SPARQL":  # SHACL fills in only a query's message, but people expect it of any
+            filling = {"this": violation.focus, "value": violation.focus if violation.value is None else value}
+            message = re.sub(r"\{[?$](this|value)\}", lambda m: filling[m[1]], message)
+        message = re.sub(r"urn:steelkb:\w+#", "", re.sub(rf"{MODELS}[^/\s]+/(\d+)", r"#\1", message))
+        other = self._instance(value)
+        if plan.kind is None and path and violation.value is not None and not told:
+            message += f" Here {path} is {described(other) if other else _short(value, violation.is_text)}."
         return message, [other.number] if other and other.number is not None else [], None
 
     def _target(self, plan: Plan) -> Entity:
@@ -189,5 +196,5 @@ def _few(value: Value) -> Value:
     return () if isinstance(value, tuple) and len(value) > _MAX_VALUES else value
 
 
-def _short(value: str) -> str:
-    return value.rpartition("#")[2] if value.startswith("urn:steelkb:") else described(value)
+def _short(value: str, is_text: bool) -> str:
+    return described(value) if is_text else value.rpartition("#")[2]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -20,7 +21,7 @@ from kb.graph.home import cache_folder
 from kb.graph.packs import Pack, prefixes
 from kb.validation.core_sparql import CoreCompiler, Unknown
 from kb.validation.prebinding import analyse
-from kb.validation.shapes_graph import Node, ShapesGraph
+from kb.validation.shapes_graph import QUERIES, Node, ShapesGraph
 
 _TARGET_PATTERNS = {
     "targetClass": "?this a {}",
@@ -90,7 +91,9 @@ class ShapeFile:
 
     @cached_property
     def plans(self) -> list[Plan]:
-        cached = cache_folder() / f"{self.digest[:24]}-{self.pack.name}-{int(self.pristine)}.json"
+        # Where a written file lies gives the names of its blank shapes, and the base of its relative IRIs.
+        place = "generated" if self.pristine else sha256(bytes(self.path.absolute())).hexdigest()[:8]
+        cached = cache_folder() / f"{self.digest[:24]}-{self.pack.name}-{place}.json"
         with suppress(OSError, ValueError, TypeError):
             plans = [Plan(*row) for row in json.loads(cached.read_bytes())]
             for plan in plans:
@@ -102,16 +105,18 @@ class ShapeFile:
         return plans
 
     def select_text(self, constraint: Node, shape: Node) -> str:
-        """The query of a SPARQL constraint, with its prefixes declared and `$PATH` replaced (SHACL 5.2.1 and 5.3.1)."""
+        """A written query, with its prefixes declared and `$PATH` replaced (SHACL 5.2.1 and 5.3.1)."""
         graph, declared = self.graph, {} if self.pristine else self.prefixes | self.graph.prefixes
         for triple in graph.closure(*graph.values(constraint, f"{SH}prefixes")):
             if triple.predicate.value == f"{SH}declare":
                 prefix, namespace = (graph.text(triple.object, SH + part) or "" for part in ("prefix", "namespace"))
                 declared[prefix] = namespace
-        text = graph.text(constraint, f"{SH}select") or ""
+        text = graph.text(constraint, f"{SH}select") or graph.text(constraint, f"{SH}ask") or ""
         if path := CoreCompiler(graph).path_of(shape):
-            text = text.replace("$PATH", path)
-        return "".join(f"PREFIX {prefix}: <{namespace}> " for prefix, namespace in declared.items()) + text
+            text = re.sub(r"\$PATH\b", lambda _: path, text)
+        # rdflib keeps one prefix for a namespace, so an unused one could displace the one in use.
+        used = [prefix for prefix in declared if re.search(rf"(?<!\w){re.escape(prefix)}:", text)]
+        return "".join(f"PREFIX {prefix}: <{declared[prefix]}>\n" for prefix in used) + text
 
 
 class _Planner:
@@ -119,21 +124,29 @@ class _Planner:
         self.file = file
         self.graph = file.graph
         self.core = CoreCompiler(self.graph)
+        self.in_pack = file.pristine or file.path in file.pack.shape_files
 
     def plans(self) -> Iterator[Plan]:
-        extended = bool(self.graph.definitions())
+        if not self.file.pristine:
+            self.graph.check_terms()
+            self.graph.check_values()
+        # Any shape may lean on these, so all are vetted before any runs.
+        shared_reads = set().union(*(self._reads(each, _local(each.value)) for each in self.graph.definitions))
         for position, shape in enumerate(self.file.roots):
             if not self.graph.deactivated(shape):
                 plan = self._described(position, shape)
-                with suppress(Unknown):
-                    plan.probes = None if extended else list(self._probes(plan, shape, outermost=True))
+                if self.graph.definitions and self.graph.uses_a_definition(shape):
+                    plan.reads = sorted({*plan.reads, *shared_reads})
+                else:
+                    with suppress(Unknown):
+                        plan.probes = list(self._probes(plan, shape, outermost=True))
                 yield plan
 
     def _described(self, position: int, shape: Node) -> Plan:
         graph = self.graph
         iri = shape.value if isinstance(shape, ox.NamedNode) else None
         name = _local(iri) if iri else graph.text(shape, f"{SH}name") or f"{self.file.path.stem}.{position + 1}"
-        kind = graph.text(shape, f"{KB}kind")
+        kind = graph.text(shape, f"{KB}kind") if self.in_pack else None  # a user may start from a copy of ours
         targets = [(each, node) for each in _TARGET_PATTERNS for node in graph.values(shape, SH + each)]
         targets += [("targetClass", shape)] if graph.is_class(shape) else []
         only_classes = all(each == "targetClass" for each, _ in targets) and not graph.values(shape, f"{SH}target")
@@ -160,18 +173,28 @@ class _Planner:
     def _reads(self, shape: Node, name: str) -> set[str]:
         """The properties and classes that the shape could look at."""
         reads: set[str] = set()
-        for triple in self.graph.closure(shape):
+        triples = list(self.graph.closure(shape))
+        constraints = {triple.object for triple in triples if triple.predicate.value == f"{SH}sparql"}
+        for triple in triples:
             if isinstance(triple.object, ox.NamedNode):
                 reads.add(triple.object.value)
             if triple.predicate.value == f"{SH}sparql" and self.file.pristine:
                 reads.update(_expanded(self.file.pack.manifest["reads"][name], self.file.prefixes))
             elif triple.predicate.value == f"{SH}sparql":
-                with suppress(Unknown):
-                    analysis = analyse(self.file.select_text(triple.object, triple.subject), {})
-                    if analysis.problem:
-                        raise ShapesError(f"{self.file.path}: the query of {name} cannot be used: {analysis.problem}")
-                    reads |= analysis.iris
+                reads |= self._vetted(triple.object, triple.subject, name, constraint=True)
+            elif triple.predicate.value in QUERIES and not self.file.pristine and triple.subject not in constraints:
+                reads |= self._vetted(triple.subject, triple.subject, name, constraint=False)
         return {f"{RDF}_1" if iri.startswith(f"{RDF}_") else iri for iri in reads if not iri.startswith(SH)}
+
+    def _vetted(self, holder: Node, shape: Node, name: str, *, constraint: bool) -> frozenset[str]:
+        """The IRIs in a written query. Every query passes through here before either engine sees it."""
+        try:
+            analysis = analyse(self.file.select_text(holder, shape))
+        except Unknown:
+            raise ShapesError(f"{self.file.path}: {name} has a sh:path that is no SHACL path") from None
+        if problem := analysis.problem or (constraint and not analysis.selects_this and "it must SELECT $this"):
+            raise ShapesError(f"{self.file.path}: the query of {name} cannot be used: {problem}")
+        return analysis.iris
 
     def _probes(self, plan: Plan, shape: Node, *, outermost: bool) -> Iterator[Probe]:
         graph, path = self.graph, self.core.path_of(shape)
@@ -198,7 +221,7 @@ class _Planner:
     def _sparql_probe(self, constraint: Node, shape: Node, probe: Probe) -> Iterator[Probe]:
         if not self.graph.deactivated(constraint):
             query = self.file.select_text(constraint, shape)
-            if not (self.file.pristine or analyse(query, {}).set_at_a_time):
+            if not (self.file.pristine or analyse(query).set_at_a_time):
                 raise Unknown
             message = self.graph.text(constraint, f"{SH}message") or probe.message
             yield Probe(query, "SPARQLConstraintComponent", probe.severity, message, probe.path, self.file.pristine)

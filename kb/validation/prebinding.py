@@ -10,8 +10,16 @@ from dataclasses import dataclass
 from typing import Any
 
 _ROW_BY_ROW = {"Distinct", "Reduced", "OrderBy", "Filter", "Extend"}
-_NEVER = {"Slice", "Group", "AggregateJoin", "ToMultiSet", "SubSelect", "Minus", "MinusGraphPattern", "values"}
-_NEVER |= {"InlineData", "ServiceGraphPattern", "Graph", "GraphGraphPattern"}
+_NEVER = {"Slice", "Group", "AggregateJoin", "ToMultiSet", "SubSelect", "Graph", "GraphGraphPattern"}
+_SPECIAL_VARIABLES = {"shapesGraph", "currentShape", "failure"}
+
+# Why a query is refused, by rdflib's names for the part that it must not have.
+_REFUSED = {
+    ("ServiceGraphPattern",): "SERVICE would read from outside the model",
+    ("DatasetClause",): "FROM would read from outside the model",
+    ("Minus", "MinusGraphPattern"): "SHACL does not allow MINUS; use FILTER NOT EXISTS",
+    ("values", "InlineData", "ValuesClause"): "SHACL does not allow VALUES; use FILTER with IN",
+}
 
 
 @dataclass(frozen=True)
@@ -19,25 +27,34 @@ class Analysis:
     set_at_a_time: bool
     iris: frozenset[str]
     problem: str | None = None
+    selects_this: bool = False
 
 
-def analyse(select: str, prefixes: Mapping[str, str]) -> Analysis:
+def analyse(text: str) -> Analysis:
     from rdflib import Variable
     from rdflib.plugins.sparql import prepareQuery
 
     try:
-        query = prepareQuery(select, initNs=prefixes).algebra
+        query = prepareQuery(text).algebra
     except Exception as error:  # rdflib raises bare Exception for an unknown prefix
-        return Analysis(False, frozenset(), " ".join(str(error).split())[:200])
+        return Analysis(False, frozenset(), _reason(error))
     nodes = list(_walk(query))
     names = {getattr(node, "name", None) for node in nodes}
     iris = frozenset(str(node) for node in nodes if type(node).__name__ == "URIRef")
-    if "ServiceGraphPattern" in names:
-        return Analysis(False, iris, "SHACL does not allow SERVICE")
-    prebound = {Variable("shapesGraph"), Variable("currentShape")}
-    plain = query.name == "SelectQuery" and not names & _NEVER and not any(_is(node, *prebound) for node in nodes)
-    this = Variable("this")
-    return Analysis(plain and not query.datasetClause and this in query.PV and _anchored(query.p, this), iris)
+    if problem := next((reason for parts, reason in _REFUSED.items() if names.intersection(parts)), None):
+        return Analysis(False, iris, problem)
+    this, special = Variable("this"), list(map(Variable, _SPECIAL_VARIABLES))
+    selects_this = query.name == "SelectQuery" and this in query.PV
+    plain = selects_this and not names & _NEVER and not any(_is(node, *special) for node in nodes)
+    escaped = "\\u" in text.lower()  # rdflib decodes these before it parses, so Oxigraph might read another query
+    return Analysis(plain and not escaped and _anchored(query.p, this), iris, None, selects_this)
+
+
+def _reason(error: Exception) -> str:
+    """A syntax error is placed by the text there, since its line number counts the prefixes that we declared."""
+    if (line := getattr(error, "line", None)) is None:
+        return " ".join(str(error).split())[:200]
+    return f"it is not valid SPARQL, at or after {line[getattr(error, 'column', 1) - 1 :][:60].strip()!r}"
 
 
 def _anchored(pattern: Any, this: Any) -> bool:
@@ -49,10 +66,15 @@ def _anchored(pattern: Any, this: Any) -> bool:
             return _anchored(pattern.p, this)
         case "Union":
             return _anchored(pattern.p1, this) and _anchored(pattern.p2, this)
+        case "Join" if not _mentions(pattern.p1, this):
+            return _anchored(pattern.p2, this)
         case "Join" | "LeftJoin":
-            ignores = not any(_is(node, this) for node in _walk(pattern.p2))
-            return _anchored(pattern.p1, this) and (ignores or _anchored(pattern.p2, this))
+            return _anchored(pattern.p1, this) and (not _mentions(pattern.p2, this) or _anchored(pattern.p2, this))
     return pattern.name in _ROW_BY_ROW and _anchored(pattern.p, this)
+
+
+def _mentions(pattern: Any, variable: Any) -> bool:
+    return any(_is(node, variable) for node in _walk(pattern))
 
 
 def _is(node: Any, *variables: Any) -> bool:
@@ -63,6 +85,7 @@ def _walk(node: Any) -> Iterator[Any]:
     yield node
     if isinstance(node, Mapping):
         children: Any = [value for key, value in node.items() if key != "_vars"]
+        children.append(getattr(node, "__dict__", {}).get("graph"))  # only here does an EXISTS keep its filters
     elif isinstance(node, list | tuple | set):
         children = node
     else:  # the parts of a property path

@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from difflib import get_close_matches
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pyoxigraph as ox
 
-from kb.compiler.vocabulary import RDF, RDFS, SH
+from kb.compiler.vocabulary import RDF, RDFS, SH, XSD
 from kb.errors import ShapesError
 
 Node = Any  # a pyoxigraph term
 
 TARGETS = tuple(f"{SH}target{kind}" for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf", ""))
+QUERIES = (f"{SH}select", f"{SH}ask")
+_UNSUPPORTED = {"rule": "a check adds no triples to a model", "js": "no JavaScript is run"}
+_PYTHON_KEYWORDS = {"and", "class", "in", "not", "or"}  # which rdflib leaves out of its list of terms
+_WHOLE_NUMBERS = ("minCount", "maxCount", "minLength", "maxLength", "qualifiedMinCount", "qualifiedMaxCount")
+_IRIS = ("targetClass", "targetSubjectsOf", "targetObjectsOf", "class", "datatype", "nodeKind", "severity")
 _NIL = ox.NamedNode(f"{RDF}nil")
 
 
@@ -25,10 +32,35 @@ class ShapesGraph:
         try:
             parser = ox.parse(data.removeprefix(b"\xef\xbb\xbf"), syntax, base_iri=path.absolute().as_uri())
             for quad in parser:
+                if isinstance(quad.object, ox.Triple):
+                    raise ShapesError(f"{path}: SHACL has no use for the triple term <<( {quad.object} )>>")
                 self.properties.setdefault(quad.subject, {}).setdefault(quad.predicate.value, []).append(quad.object)
         except SyntaxError as error:
             raise ShapesError(f"{path}: not valid {syntax.name}: {' '.join(str(error.msg).split())}") from None
         self.prefixes: dict[str, str] = parser.prefixes
+
+    def check_terms(self) -> None:
+        """SHACL ignores a property that it does not know, so a slip of the pen would switch a rule off unseen."""
+        from rdflib import SH as sh
+
+        known = {str(term).removeprefix(SH) for term in dir(sh)} | _PYTHON_KEYWORDS
+        used = {each.removeprefix(SH) for found in self.properties.values() for each in found if each.startswith(SH)}
+        for name in sorted(used):
+            if name in _UNSUPPORTED:
+                raise ShapesError(f"{self.path}: sh:{name} is not supported, as {_UNSUPPORTED[name]}")
+            if name not in known:
+                guess = "".join(f"; did you mean sh:{each}?" for each in get_close_matches(name, known, 1))
+                raise ShapesError(f"{self.path}: SHACL has no sh:{name}{guess}")
+
+    def check_values(self) -> None:
+        """A quoted number or name would make a rule hold everywhere or nowhere, and not fail to run."""
+        for node in self.properties:
+            for name in (*_WHOLE_NUMBERS, *_IRIS):
+                for value in self.values(node, SH + name):
+                    whole = isinstance(value, ox.Literal) and value.datatype.value == f"{XSD}integer"
+                    if not (isinstance(value, ox.NamedNode) if name in _IRIS else whole):
+                        wanted = "an IRI" if name in _IRIS else "a whole number"
+                        raise ShapesError(f"{self.path}: sh:{name} takes {wanted}, not {value}")
 
     def values(self, node: Node, predicate: str) -> list[Node]:
         return self.properties.get(node, {}).get(predicate, [])
@@ -37,7 +69,8 @@ class ShapesGraph:
         return next(iter(self.values(node, predicate)), None)
 
     def text(self, node: Node, predicate: str) -> str | None:
-        found = self.value(node, predicate)
+        """Of texts in several languages, the one in English or in none."""
+        found = min(self.values(node, predicate), key=_foreign, default=None)
         return None if found is None else str(found.value)
 
     def members(self, node: Node) -> list[Node]:
@@ -66,10 +99,20 @@ class ShapesGraph:
             node for node, properties in self.properties.items() if marks & properties.keys() or self.is_class(node)
         ]
 
+    @cached_property
     def definitions(self) -> list[Node]:
         """Constraint components and functions, which any shape in the file may use."""
         kinds = (f"{SH}ConstraintComponent", f"{SH}SPARQLFunction", f"{SH}SPARQLTargetType")
         return [node for node in self.properties if self.is_a(node, *kinds)]
+
+    def uses_a_definition(self, shape: Node) -> bool:
+        """Whether it might: it has a component's parameter, or it has a query and there are functions."""
+        predicates = {triple.predicate.value for triple in self.closure(shape)}
+        for definition in self.definitions:
+            parameters = {self.text(each, f"{SH}path") for each in self.values(definition, f"{SH}parameter")}
+            if not predicates.isdisjoint(QUERIES if self.is_a(definition, f"{SH}SPARQLFunction") else parameters):
+                return True
+        return False
 
     def closure(self, *starts: Node) -> Iterator[ox.Triple]:
         """Everything that can be reached from these nodes."""
@@ -81,3 +124,7 @@ class ShapesGraph:
                     if each in self.properties and each not in seen:
                         seen.add(each)
                         pending.append(each)
+
+
+def _foreign(term: Node) -> bool:
+    return (getattr(term, "language", None) or "en").partition("-")[0] != "en"
