@@ -31,6 +31,7 @@ class Bound:
     findings: list[Finding] = field(default_factory=list)  # of the encoding; the shapes find the rest
     # Why an attribute is not as declared, by instance number and the attribute's first declaration.
     remarks: dict[tuple[int, str], list[Remark]] = field(default_factory=dict)
+    labels: set[str] = field(default_factory=set)  # the type names that values in selects have
     unread: set[int] = field(default_factory=set)  # instances whose values could not be matched to attributes
     verbatim: set[int] = field(default_factory=set)  # those, and others that only their text can give back
 
@@ -59,8 +60,8 @@ class _Binder:
     def __init__(self, exchange: ExchangeFile, population: Population) -> None:
         self.schema = population.schema
         self.instances = population.instances
-        self.bound = Bound(exchange, population, list(exchange.findings))
         self.fitter = Fitter(self.schema, self.instances)
+        self.bound = Bound(exchange, population, list(exchange.findings), labels=self.fitter.labels)
         self.plan = cache(self._plan)
         self.cut_short = any(finding.rule == "part21.truncated" for finding in exchange.findings)
 

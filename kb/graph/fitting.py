@@ -53,6 +53,7 @@ class Fitter:
         self.schema = schema
         self.instances = instances
         self.remarks: list[Remark] = []
+        self.labels: set[str] = set()  # the type names that values in selects have
         self.fit: Callable[[t.Type], Fit] = cache(self._fit)
 
     def _fit(self, type_: t.Type) -> Fit:
@@ -160,6 +161,7 @@ class Fitter:
 
     def _labelled(self, name: str, parameter: part21.Typed) -> Value:
         before = len(self.remarks)
+        self.labels.add(name)
         value = self.fit(t.NamedType(name))(parameter.value)
         faults = [remark for remark in self.remarks[before:] if remark.rule not in WARNINGS]
         if faults and not all(fault.related or fault.rule for fault in faults):

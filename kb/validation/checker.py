@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
 from pyoxigraph import Store
 
-from kb.compiler.vocabulary import KB, SH
+from kb.compiler.vocabulary import KB, RDF, SH
 from kb.errors import ShapesError
 from kb.express.memo import EvaluationError
 from kb.findings import SEVERITIES, Finding
@@ -22,9 +23,13 @@ from kb.validation.engines import Engines
 from kb.validation.narrator import Narrator
 from kb.validation.outcome import FileReport, NotChecked, Origin
 from kb.validation.plans import Plan, ShapeFile
+from kb.validation.prebinding import ANYTHING
+from kb.validation.screening import Screen
 
 Engine = Literal["oxigraph", "pyshacl"]
 ENGINES: tuple[Engine, ...] = ("oxigraph", "pyshacl")
+
+_ASKED_BY_NAME = {f"{KB}size", f"{KB}number", f"{KB}entity"}  # of our own terms, those that need no other
 
 Job = tuple[ShapeFile, Plan]
 
@@ -50,6 +55,7 @@ def check(
                 origins[finding] = Origin(plan.iri, component, violation.path and violation.path.strip("<>"))
     names, shaped = document.pack.schema.rule_names(), {plan.rule for file in files for plan in file.plans}
     not_checked += [NotChecked(name, "the pack has no active shape for it") for name in names if name not in shaped]
+    not_checked += _unknown_targets(document, files[len(files) - len(shapes) :])
     findings = in_order([*(_named(document, finding) for finding in document.bound.findings), *origins])
     instances = len(document.bound.population.instances)
     unchecked = tuple(dict.fromkeys(not_checked))
@@ -79,33 +85,19 @@ def applicable(document: Document, files: Iterable[ShapeFile], *, thorough: bool
     """The shapes that have a target, less the generated ones that reading the file has shown cannot fail."""
     population, namespace = document.bound.population, document.pack.vocabulary.namespace
     present = {namespace + name for layout in population.by_layout for name in layout.names}
-    suspects = _suspects(document)
+    screen = Screen(document.bound)
     return [
         (file, plan)
         for file in files
         for plan in file.plans
         if plan.classes is None or any(each in present or not each.startswith(namespace) for each in plan.classes)
-        if thorough or not file.pristine or plan.kind not in ("attribute", "combination") or plan.rule in suspects
+        if thorough or not file.pristine or screen.could_fail(plan)
     ]
-
-
-def _suspects(document: Document) -> set[str]:
-    """Fitting values to their types has already met every attribute that is not as declared."""
-    schema = document.pack.schema
-    keys = {key for _, key in document.bound.remarks}
-    suspects = {declaration.key for key in keys for declaration in schema.attribute(key).declarations}
-    for layout in document.bound.population.by_layout:
-        suspects |= {f"{leaf.name}.ABSTRACT" for leaf in layout.leaves if leaf.abstract}
-        suspects |= {f"{supertype.name}.ONEOF" for supertype, _, _ in schema.clashes(layout.leaves)}
-        suspects |= {f"{entity.name}.{label}" for entity in layout.entities for label in ("AND", "TOTAL_OVER")}
-    return suspects
 
 
 def _prepare(document: Document, jobs: list[Job], thorough: bool) -> tuple[Store, list[Job], list[NotChecked]]:
     """The data graph: the triples that the shapes read, derived ones included."""
-    wanted = {f"{KB}constructed", *(iri for _, plan in jobs for iri in plan.reads)} - {f"{KB}number"}
-    known = all(file.pristine for file, _ in jobs)
-    writer = document.writer(wanted if known and not thorough else None)
+    writer = document.writer(None if thorough else _wanted(jobs))
     store, derivation = Store(), Derivation(document, writer, [plan for _, plan in jobs])
     fill(store, writer.model())
     fill(store, writer.instances())
@@ -117,6 +109,28 @@ def _prepare(document: Document, jobs: list[Job], thorough: bool) -> tuple[Store
         except EvaluationError as error:
             not_checked.append(NotChecked(plan.rule, str(error)))
     return store, ready, not_checked
+
+
+def _wanted(jobs: list[Job]) -> set[str] | None:
+    """The properties and classes that the shapes read, or None if a written shape might read anything."""
+    for file, plan in jobs:
+        ours = (iri for iri in plan.reads if iri.startswith(KB) and iri not in _ASKED_BY_NAME)
+        typed = any(f"{RDF}type>" in probe.query for probe in plan.probes or () if probe.own_targets)
+        if not file.pristine and (plan.probes is None or ANYTHING in plan.reads or typed or any(ours)):
+            return None
+    grouped = [set(plan.reads) - {f"{KB}number"} if plan.key and file.pristine else plan.reads for file, plan in jobs]
+    return {f"{KB}constructed"}.union(*grouped)
+
+
+def _unknown_targets(document: Document, files: list[ShapeFile]) -> Iterator[NotChecked]:
+    """A misspelt class has no instances, and so would pass in silence."""
+    schema, namespace = document.pack.schema, document.pack.vocabulary.namespace
+    names = [entity.name for entity in schema.entities]
+    for plan in (plan for file in files for plan in file.plans):
+        ours = [iri.removeprefix(namespace) for iri in plan.classes or () if iri.startswith(namespace)]
+        if ours and not set(ours) & set(names):
+            close = "".join(f"; did you mean {name}?" for name in get_close_matches(ours[0], names, n=1))
+            yield NotChecked(plan.rule, f"{schema.name} has no entity {ours[0]}{close}")
 
 
 def _specific_first(document: Document, plan: Plan) -> int:

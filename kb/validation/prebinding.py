@@ -9,6 +9,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from kb.compiler.vocabulary import RDF
+
+ANYTHING = "*"  # among the IRIs that a shape reads
+
 _ROW_BY_ROW = {"Distinct", "Reduced", "OrderBy", "Filter", "Extend"}
 _NEVER = {"Slice", "Group", "AggregateJoin", "ToMultiSet", "SubSelect", "Graph", "GraphGraphPattern"}
 _SPECIAL_VARIABLES = {"shapesGraph", "currentShape", "failure"}
@@ -41,6 +45,10 @@ def analyse(text: str) -> Analysis:
     nodes = list(_walk(query))
     names = {getattr(node, "name", None) for node in nodes}
     iris = frozenset(str(node) for node in nodes if type(node).__name__ == "URIRef")
+    if any(
+        _open_ended(*triple[1:]) for node in nodes if getattr(node, "name", None) == "BGP" for triple in node.triples
+    ):
+        iris |= {ANYTHING}
     if problem := next((reason for parts, reason in _REFUSED.items() if names.intersection(parts)), None):
         return Analysis(False, iris, problem)
     this, special = Variable("this"), list(map(Variable, _SPECIAL_VARIABLES))
@@ -48,6 +56,15 @@ def analyse(text: str) -> Analysis:
     plain = selects_this and not names & _NEVER and not any(_is(node, *special) for node in nodes)
     escaped = "\\u" in text.lower()  # rdflib decodes these before it parses, so Oxigraph might read another query
     return Analysis(plain and not escaped and _anchored(query.p, this), iris, None, selects_this)
+
+
+def _open_ended(predicate: Any, value: Any) -> bool:
+    """Whether a triple pattern can match a property or a class that it does not name."""
+    kinds = {type(node).__name__ for node in _walk(predicate)}
+    typing = any(str(node) == f"{RDF}type" for node in _walk(predicate))
+    return bool(kinds & {"Variable", "NegatedPath"}) or (
+        typing and (kinds != {"URIRef"} or type(value).__name__ != "URIRef")
+    )
 
 
 def _reason(error: Exception) -> str:

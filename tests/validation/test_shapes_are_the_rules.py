@@ -42,3 +42,11 @@ def test_tightening_a_shape_adds_findings(edited):
 def test_skipping_shapes_and_triples_changes_no_finding(examples, example):
     document = Document.read(examples / example)
     assert check(document).findings == check(document, thorough=True).findings
+
+
+def test_a_misspelt_target_class_is_not_checked(examples, tmp_path):
+    (tmp_path / "mine.ttl").write_text(
+        "@prefix sh: <http://www.w3.org/ns/shacl#> . <urn:my#Rule> sh:targetClass <urn:steelkb:cis2#nod> ; sh:in () ."
+    )
+    report = check(Document.read(examples / "portal_frame.stp"), [tmp_path / "mine.ttl"])
+    assert report.not_checked == (NotChecked("Rule", "STRUCTURAL_FRAME_SCHEMA has no entity nod; did you mean node?"),)
