@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 from kb.compiler.vocabulary import PREFIXES, Vocabulary
 from kb.errors import SchemaError
 from kb.express.facts import from_facts
-from kb.express.model import DefinedType, Entity
+from kb.express.model import DefinedType, Entity, Routine
 from kb.express.population import Library
 from kb.express.schema import Schema
 from kb.files import replacing, write_text
@@ -46,7 +46,20 @@ class Pack:
 
     @cached_property
     def schema(self) -> Schema:
-        return from_facts(self.manifest)
+        return self._loaded[0]
+
+    @cached_property
+    def _loaded(self) -> tuple[Schema, Library]:
+        """The schema, less the bodies of the functions for which there are quicker stand-ins, and those stand-ins."""
+        schema = from_facts(self.manifest)
+        if self.name in _about() or not schema.find("representation_item"):
+            return schema, {}
+        from kb.functions.standard import stand_ins
+
+        quicker = stand_ins(schema)
+        for name in quicker:
+            schema.get(name, Routine).has_body = False
+        return schema, quicker
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
@@ -54,7 +67,7 @@ class Pack:
 
     @property
     def library(self) -> Library:
-        return library(self.name)
+        return library(self.name) or self._loaded[1]
 
     @property
     def shape_files(self) -> list[Path]:
@@ -110,22 +123,22 @@ def pack_for(names: tuple[str, ...], source: str) -> Pack:
         raise SchemaError(
             f"{source}: this is a CIS/1 file ({name}); export it as CIS/2, or run: steelkb schema add {name}.exp"
         )
-    similar = _similar(name)
-    instead = f"to read it as {similar}, give --schema {similar}, or else " if similar else ""
+    similar = " or ".join(f"--schema {other}" for other in _similar(name))
+    instead = similar and f"to read it by a similar one, give {similar}; otherwise "
     raise SchemaError(
         f"{source}: its schema {name} is not installed; {instead}get the EXPRESS file from its publisher and run: "
         f"steelkb schema add {name}.exp"
     )
 
 
-def _similar(name: str) -> str | None:
-    """The installed schema most likely to be another edition of this one: their names mostly begin alike."""
+def _similar(name: str) -> list[str]:
+    """The installed schemas that may be other editions of this one, likeliest first: their names mostly begin alike."""
     shared = {
         other: max(size for size in range(len(other) + 1) if name.upper().startswith(other[:size]))
         for other in bundled() | added()
     }
     alike = [other for other, size in shared.items() if size >= max(4, min(len(name), len(other)) * 2 / 3)]
-    return max(alike, key=lambda other: (shared[other], other), default=None)
+    return sorted(alike, key=lambda other: (shared[other], other), reverse=True)[:3]
 
 
 def chosen(schema: str | Path) -> Pack:
