@@ -33,7 +33,7 @@ def list_() -> None:
 def add(path: Path) -> None:
     """Compile a schema and keep it, so that files that name it just work."""
     info = kb.add_schema(path)
-    emit(f"Added {info.name}: {info.entities:,} entities, {info.rules:,} rules, prefix {info.prefix}:\n")
+    emit(f"Added {info.name}: {_size(info)}, prefix {info.prefix}:\n")
 
 
 @schema.command(epilog="Example: steelkb schema build IFC2X3_TC1.exp -o packs")
@@ -42,4 +42,9 @@ def add(path: Path) -> None:
 def build(path: Path, output: Path) -> None:
     """Write a schema's OWL ontology and SHACL shapes."""
     info = kb.build_schema(path, output)
-    emit(f"Built {info.name}: {info.entities:,} entities, {info.rules:,} rules, in {info.ontology} and {info.shapes}\n")
+    emit(f"Built {info.name}: {_size(info)}, in {info.ontology} and {info.shapes}\n")
+
+
+def _size(info: kb.SchemaInfo) -> str:
+    entities = "entity" if info.entities == 1 else "entities"
+    return f"{info.entities:,} {entities}, {info.rules:,} rule{'s' * (info.rules != 1)}"
