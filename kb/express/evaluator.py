@@ -131,11 +131,18 @@ class Evaluator:
 
     def _attribute(self, base: t.Expr, key: str) -> Compiled:
         get = self.population.get
+        if "." not in key and (meant := self._declared_by_choices(base.type, key)):
+            selected = self.compile(base)
+            return lambda variables: get(value := selected(variables), _first_held(value, meant) or key)
         if isinstance(base, t.Variable):
             name = base.key
             return lambda variables: get(variables.get(name), key)
         owner = self.compile(base)
         return lambda variables: get(owner(variables), key)
+
+    def _declared_by_choices(self, select: t.Type, name: str) -> list[str]:
+        """The attributes of this name that a SELECT's entities have. A complex instance may have a namesake too."""
+        return [each.visible[name].root.key for each in self.schema.entities_of(select) if name in each.visible]
 
     def _operation(self, expr: t.Operation) -> Compiled:
         operator, operands = expr.operator, expr.operands
@@ -252,6 +259,10 @@ class Evaluator:
             for slot in layout.slots
         ]
         return lambda variables: Instance(layout, [value and value(variables) for value in values])
+
+
+def _first_held(value: Value, keys: list[str]) -> str | None:
+    return next((key for key in keys if key in value.layout.access), None) if type(value) is Instance else None
 
 
 def _junction(operands: list[Compiled], *, decisive: bool) -> Compiled:

@@ -126,7 +126,7 @@ def _not_related_to_itself(relating: str) -> Callable[[Population, Value, Value,
 
 
 def _surface_of(population: Population, carrier: Value) -> Value:
-    return population.get(carrier, "basis_surface") if population.is_a(carrier, "pcurve") else carrier
+    return population.get(carrier, "pcurve.basis_surface") if population.is_a(carrier, "pcurve") else carrier
 
 
 def _curve_parts(population: Population, curve: Instance) -> tuple[list[Value], list[Value]]:

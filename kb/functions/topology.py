@@ -47,7 +47,8 @@ def _reversed(population: Population, item: Value) -> Value:
 
 
 def face_loops(population: Population, face: Value) -> Value:
-    return tuple(each(population, population.get(face, "bounds"), "bound"))
+    loops = tuple(each(population, population.get(face, "bounds"), "bound"))
+    return None if None in loops else loops
 
 
 def mixes_loop_kinds(population: Population, loops: Value) -> bool:

@@ -409,3 +409,14 @@ def test_doubling_is_stopped(start, monkeypatch):
 
 def test_a_number_cannot_grow_without_end():
     assert run("r := 2; REPEAT j := 1 TO 16; r := r * r; END_REPEAT; r := EXISTS(r);") == "FALSE"
+
+
+def test_an_attribute_of_a_select_is_its_choices_and_not_a_namesake_in_a_complex_instance():
+    schema = schema_with("""
+        ENTITY part; END_ENTITY;
+        ENTITY bolt SUBTYPE OF (part); grade : STRING; END_ENTITY;
+        ENTITY coated SUBTYPE OF (part); grade : INTEGER; END_ENTITY;
+        TYPE finish = SELECT (coated, point); END_TYPE;
+        ENTITY order; finish : finish; END_ENTITY;""")
+    model = population("#1=(BOLT('8.8')COATED(3)PART()); #9=ORDER(#1);", schema)
+    assert evaluate("finish.grade", model) == 3
