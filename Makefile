@@ -1,8 +1,9 @@
 PYTHON ?= python3
 CORPUS := $(or $(STEELKB_CORPUS),../shared/corpus)
 BIN := .venv/bin
+DIFFERENTIAL := $(BIN)/python -m tests.differential.run --each 3 --floor 0.9
 
-.PHONY: demo test lint packs
+.PHONY: demo test differential lint packs
 
 demo: .venv/run
 	$(BIN)/steelkb check examples/portal_frame.stp
@@ -16,6 +17,13 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# The long run of docs/verification.md.
+differential: .venv/dev
+	$(DIFFERENTIAL) $(CORPUS)/schemas/cis2_lpm6.exp --routes oxigraph thorough pyshacl
+	$(DIFFERENTIAL) $(CORPUS)/schemas/IFC2X3_TC1.exp
+	$(DIFFERENTIAL) $(CORPUS)/schemas/IFC4_ADD2_TC1.exp
+	$(DIFFERENTIAL) $(CORPUS)/schemas/IFC4X3_ADD2.exp
 
 # Rebuilds ontology/ and shapes/. The publishers' schemas for CIS/2 and IFC4 are not part of this project.
 packs: .venv/run
