@@ -33,6 +33,8 @@ def main() -> NoReturn:
         sys.exit(130)
     except SteelKBError as error:
         complain(str(error))
+    except OSError as error:
+        complain(": ".join(map(str, filter(None, (error.filename, error.strerror or error)))))
     except MemoryError:
         complain("there is not enough memory for this job")
     except Exception as error:

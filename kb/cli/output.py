@@ -1,14 +1,17 @@
 """What the commands share: options, and writing results to stdout or a file and diagnostics to stderr."""
 
+import json
 import os
 import shutil
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 import click
 
+from kb.errors import SteelKBError
 from kb.files import replacing
 from kb.report.safety import for_terminal
 
@@ -37,13 +40,44 @@ def width(output: Path | None) -> int:
     return min(120, max(60, shutil.get_terminal_size().columns)) if output is None and sys.stdout.isatty() else 120
 
 
-def emit(text: str, output: Path | None = None) -> None:
-    data = text.encode(errors="backslashreplace")
+def emit(text: str | Iterable[str], output: Path | None = None) -> None:
+    """Write a result. A reader that has closed the pipe has seen enough, which changes nothing else."""
+    chunks = (chunk.encode(errors="backslashreplace") for chunk in ([text] if isinstance(text, str) else text))
+    try:
+        with destination(output) as file:
+            file.writelines(chunks)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def emit_json(data: object, output: Path | None = None) -> None:
+    emit(json.dumps(data, indent=1) + "\n", output)
+
+
+@contextmanager
+def destination(output: Path | None) -> Iterator[BinaryIO]:
     if output is None:
-        click.echo(data, nl=False)
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
         return
+    given = click.get_current_context().params
+    inputs = [
+        each
+        for name, value in given.items()
+        if name != "output"
+        for each in (value if isinstance(value, tuple) else [value])
+    ]
+    if output.is_file() and any(isinstance(each, str | Path) and _same_file(output, each) for each in inputs):
+        raise SteelKBError(f"{output} is one of the inputs, and would be overwritten; give -o another name")
     with replacing(output) as file:
-        file.write(data)
+        yield file
+
+
+def _same_file(one: Path, other: str | Path) -> bool:
+    try:
+        return one.samefile(other)
+    except (OSError, ValueError):
+        return False
 
 
 def complain(message: str) -> None:

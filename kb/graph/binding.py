@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -11,12 +12,13 @@ from typing import NamedTuple
 
 from kb import part21
 from kb.express.layout import Layout, Slot
-from kb.express.model import Entity
+from kb.express.model import Attribute, Entity
 from kb.express.population import Library, Population
 from kb.express.schema import Schema
 from kb.express.values import Fault, Instance, Value
 from kb.findings import Finding
 from kb.graph.fitting import DECIMAL_COMMA, WARNINGS, Fit, Fitter, Remark, shown
+from kb.graph.suspects import likely_targets
 from kb.part21 import BrokenRecord, ExchangeFile, Parameter, Record, Ref
 
 UNREAD = Fault(None)
@@ -34,10 +36,6 @@ class Bound:
     labels: set[str] = field(default_factory=set)  # the type names that values in selects have
     unread: set[int] = field(default_factory=set)  # instances whose values could not be matched to attributes
     verbatim: set[int] = field(default_factory=set)  # those, and others that only their text can give back
-
-    def lost_references(self, key: str) -> int:
-        """How many values of an attribute are missing or faulty, each of which may have been meant for any instance."""
-        return sum(len(remarks) for (_, faulty), remarks in self.remarks.items() if faulty == key)
 
     def line(self, number: int) -> int:
         return self.exchange.records[number].line
@@ -62,6 +60,7 @@ class _Binder:
         self.instances = population.instances
         self.fitter = Fitter(self.schema, self.instances)
         self.bound = Bound(exchange, population, list(exchange.findings), labels=self.fitter.labels)
+        self.lost: dict[Attribute, float] = {}  # how many references each attribute has lost
         self.plan = cache(self._plan)
         self.cut_short = any(finding.rule == "part21.truncated" for finding in exchange.findings)
 
@@ -74,6 +73,8 @@ class _Binder:
             self._read(record, plan)
         for record in self.bound.exchange.repeats:
             self._shadow(_mentions(record))
+        for attribute, lost in self.lost.items():
+            self.bound.population.shadowed.update(likely_targets(self.bound.population, attribute, lost))
         if self.cut_short:
             self.bound.population.shadowed.update(self.instances.values())
         return self.bound
@@ -146,6 +147,8 @@ class _Binder:
         if all(remark.usable for remark in remarks):
             return value
         self._shadow(_references(parameter))
+        whole = type(parameter) is not tuple and self.schema.may_be_aggregate(slot.effective.type)
+        self.lost[slot.root] = self.lost.get(slot.root, 0) + (math.inf if whole else sum(r.loses for r in remarks))
         return Fault(value)
 
     def _keep_unread(self, record: Record | BrokenRecord, fault: Finding | None) -> None:

@@ -44,6 +44,7 @@ class Remark:
     hint: str | None = None
     usable: bool = False  # whether rules can still read the value
     related: int | None = None
+    loses: bool = True  # whether a reference may have been meant here
 
 
 class Fitter:
@@ -73,6 +74,9 @@ class Fitter:
         width = base.width.value if isinstance(base.width, t.Literal) else None
 
         def fit(parameter: Parameter) -> Value:
+            if type(parameter) is int and base.name in ("INTEGER", "NUMBER") and not -(2**63) <= parameter < 2**63:
+                text = "does not fit in 64 bits; it is kept, but no rule is applied to it and SPARQL cannot compare it"
+                self.remarks.append(Remark(text, "part21.large_integer"))
             if type(parameter) is exact:
                 if isinstance(width, int):
                     self._check_width(parameter, width, base.fixed)
@@ -189,7 +193,7 @@ class Fitter:
                 comma = (
                     len(members) > low and any(type(each) is int for each in parameter) and type(members[0]) is float
                 )
-                self.remarks.append(Remark(text, hint=DECIMAL_COMMA if comma else None))
+                self.remarks.append(Remark(text, hint=DECIMAL_COMMA if comma else None, loses=len(members) < low))
             if distinct and len(members) > 1 and (repeated := repeats(members)):
                 text = f"holds {shown(parameter[members.index(repeated[0])])} more than once"
                 self.remarks.append(Remark(text, hint="Its members must all differ.", usable=True))
@@ -232,7 +236,7 @@ class Fitter:
         return f"{'an' if name[0].lower() in 'aeio' else 'a'} {name}"
 
 
-WARNINGS = ("part21.typed_parameter", "part21.boolean")
+WARNINGS = ("part21.typed_parameter", "part21.boolean", "part21.large_integer")
 DECIMAL_COMMA = "A number may have a decimal comma, as in 1,5; write it with a point, 1.5."
 
 

@@ -1,9 +1,14 @@
 """Where steelkb keeps things: what ships with it, the schemas that users add, and caches."""
 
 import os
+from contextlib import suppress
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from tempfile import TemporaryDirectory
 
 _PACKAGE = Path(__file__).parent.parent
 
@@ -17,7 +22,18 @@ def schemas_folder() -> Path:
 
 def cache_folder() -> Path:
     """Anything here can be deleted. Each version of the code has a folder of its own."""
-    return _folder("cache") / _code_digest()
+    folder = _folder("cache") / _code_digest()
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder if folder.is_dir() and os.access(folder, os.W_OK) else Path(_scratch().name)
+
+
+@cache
+def _scratch() -> "TemporaryDirectory[str]":
+    """A cache for this process alone, where the user's cannot be written."""
+    from tempfile import TemporaryDirectory
+
+    return TemporaryDirectory(prefix="steelkb-")
 
 
 def _folder(kind: str) -> Path:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, overload
@@ -11,6 +10,7 @@ import pyoxigraph as ox
 
 from kb.compiler.vocabulary import XSD
 from kb.errors import QueryError
+from kb.graph.vetting import syntax_problem, vet
 
 if TYPE_CHECKING:
     import rdflib
@@ -61,13 +61,14 @@ def to_python(term: Term | None) -> Any:
 
 def run_query(store: ox.Store, text: str, prefixes: Mapping[str, str], source: str = "the query") -> Results:
     """A query sees the union of the models, unless it says FROM."""
+    names_its_graphs = vet(text, prefixes, source)
     try:
-        answer = store.query(text, prefixes=dict(prefixes), use_default_graph_as_union=True)
+        answer = store.query(text, prefixes=dict(prefixes), use_default_graph_as_union=not names_its_graphs)
         if isinstance(answer, ox.QueryBoolean):
             return Results(("answer",), [(ox.Literal(bool(answer)),)], "ask")
-        rows: list[Any] = [tuple(row) for row in answer]
+        rows: list[Any] = [tuple(map(_simple, row)) for row in answer]
     except SyntaxError as error:
-        raise QueryError(f"{source}: {_syntax_problem(text, error)}") from None
+        raise QueryError(f"{source}: {syntax_problem(text, error)}") from None
     except (OSError, RuntimeError, ValueError) as error:
         raise QueryError(f"{source} could not be run: {error}") from None
     if isinstance(answer, ox.QueryTriples):
@@ -75,22 +76,9 @@ def run_query(store: ox.Store, text: str, prefixes: Mapping[str, str], source: s
     return Results(tuple(variable.value for variable in answer.variables), rows, "select", prefixes)
 
 
-def _syntax_problem(text: str, error: SyntaxError) -> str:
-    """Oxigraph's message, without its list of every character that could have come next."""
-    message = " ".join(str(error).split())
-    place = re.match(r"error at (\d+):(\d+): (.*)", message)
-    if not place:
-        return message
-    line, column, expected = int(place[1]), int(place[2]), place[3]
-    near = [*text.split("\n"), ""][line - 1][max(0, column - 30) : column + 20].strip()
-    cause = (
-        "a prefix is not declared"
-        if "Prefix not found" in expected
-        else expected
-        if len(expected) < 90
-        else "not valid SPARQL"
-    )
-    return f"line {line}, column {column}: {cause}, near {near!r}"
+def _simple(term: Any) -> Any:
+    """A triple term of SPARQL 1.2 is given as its text."""
+    return ox.Literal(f"<<( {term} )>>") if type(term) is ox.Triple else term
 
 
 def to_rdflib(triples: Iterator[ox.Quad] | Iterator[ox.Triple], prefixes: Mapping[str, str]) -> rdflib.Graph:

@@ -48,8 +48,8 @@ def check_entity(part: Part, offset: int) -> Iterator[Fault]:
 
 def _check_field(name: str, field: str, value: Parameter, offset: int) -> Iterator[Fault]:
     if field in _LISTS:
-        fits = isinstance(value, tuple) and all(isinstance(member, str) for member in value)
-        kind, empty = "a list of strings", "('')"
+        fits = isinstance(value, tuple) and bool(value) and all(isinstance(member, str) for member in value)
+        kind, empty = "a list of one or more strings", "('')"
     else:
         fits, kind, empty = isinstance(value, str), "a string", "''"
     if not fits:

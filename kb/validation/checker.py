@@ -119,7 +119,7 @@ def _wanted(jobs: list[Job]) -> set[str] | None:
         if not file.pristine and (plan.probes is None or ANYTHING in plan.reads or typed or any(ours)):
             return None
     grouped = [set(plan.reads) - {f"{KB}number"} if plan.key and file.pristine else plan.reads for file, plan in jobs]
-    return {f"{KB}constructed"}.union(*grouped)
+    return {f"{KB}constructed"}.union(*grouped, *(plan.classes or () for _, plan in jobs))
 
 
 def _unknown_targets(document: Document, files: list[ShapeFile]) -> Iterator[NotChecked]:

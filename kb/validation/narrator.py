@@ -30,7 +30,6 @@ _MAX_VALUES = 8
 
 # What to say, the instances that are involved, and a hint if there is a better one than the shape's.
 Account = tuple[str, list[int], str | None]
-Groups = dict[object, list[Violation]]
 
 
 class Narrator:
@@ -49,11 +48,9 @@ class Narrator:
         }
 
     def findings(self, plan: Plan, violations: list[Violation]) -> Iterator[tuple[Finding, Violation]]:
-        groups: Groups = {}
+        groups: dict[object, list[Violation]] = {}
         for violation in sorted(violations, key=lambda each: tuple(map(str, each))):
             groups.setdefault(violation.focus if plan.kind else violation, []).append(violation)
-        if plan.kind == "inverse":
-            groups = self._not_for_want_of_a_lost_reference(plan, groups)
         for group in groups.values():
             first = group[0]
             instance = self._instance(first.focus)
@@ -78,12 +75,6 @@ class Narrator:
                     ),
                     first,
                 )
-
-    def _not_for_want_of_a_lost_reference(self, plan: Plan, groups: Groups) -> Groups:
-        """Instances with too few users are excused if there are enough faulty references to account for them all."""
-        excess = {focus: group for focus, group in groups.items() if "Max" in group[0].component}
-        _, forward = self.schema.inverted(self.schema.attribute(plan.rule))
-        return excess if groups and len(groups) - len(excess) <= self.bound.lost_references(forward.key) else groups
 
     def _instance(self, iri: str | None) -> Instance | None:
         number = instance_number(iri or "")

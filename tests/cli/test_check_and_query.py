@@ -111,3 +111,40 @@ def test_hostile_names_stay_text(steelkb, part21_file):
     for result in (steelkb("check", path), steelkb(*names)):
         assert "=1+\\x1b[31m[red]" in result.out
     assert steelkb(*names, "--format", "csv").out.splitlines()[1].startswith("'=1+")
+
+
+def test_an_input_is_never_overwritten(steelkb, part21_file):
+    path = part21_file("")
+    before = path.read_text()
+    result = steelkb("check", path, "-o", path)
+    assert (result.status, path.read_text()) == (2, before)
+
+
+@pytest.mark.parametrize(
+    ("query", "answer"),
+    [
+        ("ASK FROM <urn:steelkb:model:portal_frame> { ?n a cis2:node }", "true"),
+        ("ASK FROM <urn:steelkb:model:other> { ?n a cis2:node }", "false"),
+        ("ASK { ?from a cis2:node FILTER (?from != 'SERVICE from') } # service", "true"),
+        ("SELECT (TRIPLE(?s, ?p, ?o) AS ?t) { ?s ?p ?o } LIMIT 1", "<<("),
+    ],
+)
+def test_from_chooses_the_graphs(steelkb, examples, query, answer):
+    assert answer in steelkb("query", examples / "portal_frame.stp", "-e", query).out
+
+
+@pytest.mark.parametrize(
+    ("query", "said"),
+    [
+        ("ASK { SERVICE ?unbound { ?s ?p ?o } }", "uses SERVICE"),
+        ("ASK { FILTER EXISTS{service silent?unbound{}} }", "uses SERVICE"),
+        ("DELETE WHERE { ?s ?p ?o }", "cannot change"),
+        ("", "is empty"),
+        ("ASK { FILTER " + "(" * 20_000, "nested"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_refused_queries(steelkb, examples, query, said):
+    result = steelkb("query", examples / "portal_frame.stp", "-e", query)
+    assert result.status == 2
+    assert said in result.err

@@ -28,10 +28,6 @@ ONLY_THEIRS = {
     "structure: Entity with name 'IFCDOUBLE' not found in schema 'IFC2X3' :": "structure: NominalValue",
 }
 
-# IfcOpenShell is right here. FILE_NAME's author and organization are each a LIST [1:?] (ISO 10303-21, 8.2.3), and the
-# two ifcopenshell_ files write `()`. Our header check lets an empty list pass.
-EMPTY_LISTS = "structure: For instance: FILE_NAME"
-
 
 def in_their_words(finding):
     if finding.rule == "part21.header":
@@ -59,9 +55,6 @@ def test_findings_agree_with_ifcopenshell(corpus, check, second_opinion, name):
     for echo, cause in ONLY_THEIRS.items():
         echoed = theirs.pop(echo, [])
         assert not echoed or set(echoed) <= {None, *theirs[cause]}
-    if EMPTY_LISTS in theirs:
-        assert ",(),()," in path.read_text()
-        del theirs[EMPTY_LISTS]
     if loops := loops_that_repeat_a_point(path.read_text("latin-1")):
         theirs["IfcPolyLoop.Polygon"] = loops
     assert {rule: sorted(each) for rule, each in ours.items()} == {

@@ -1,0 +1,62 @@
+"""What must be known of a user's query before it runs.
+
+Oxigraph does not show a query's syntax tree, so its parser is asked instead: a word is a keyword in a query exactly
+when misspelling it everywhere stops the query from parsing. In a string, a name or a comment it can be anything.
+"""
+
+import re
+from collections.abc import Mapping
+from itertools import accumulate
+
+import pyoxigraph as ox
+
+from kb.errors import QueryError
+
+MAX_NESTING = 200
+_DEPTH = dict.fromkeys("({[", 1) | dict.fromkeys(")}]", -1)
+
+
+def vet(text: str, prefixes: Mapping[str, str], source: str) -> bool:
+    """Raise `QueryError` unless the text is a query that reads only the store. Return whether it says FROM."""
+    if not text.strip():
+        raise QueryError(f"{source} is empty")
+    if max(accumulate(_DEPTH.get(character, 0) for character in text)) > MAX_NESTING:
+        raise QueryError(f"{source} has brackets nested more than {MAX_NESTING} deep")
+    harmless = _respelled(text, "service", "servicx")
+    if harmless != text and (error := _parse(harmless, prefixes)):
+        if not _parse(_respelled(text, r"service(\s+silent)?", "graph"), prefixes):
+            raise QueryError(f"{source} uses SERVICE, but steelkb queries only its own models")
+        raise QueryError(f"{source}: {syntax_problem(text, error)}")
+    without_from = _respelled(harmless, "from", "frox")
+    return without_from != harmless and _parse(without_from, prefixes) is not None
+
+
+def _respelled(text: str, word: str, other: str) -> str:
+    return re.sub(word, other, text, flags=re.IGNORECASE)
+
+
+def _parse(text: str, prefixes: Mapping[str, str]) -> SyntaxError | None:
+    try:
+        ox.Store().query(text, prefixes={_respelled(p, "service", "servicx"): iri for p, iri in prefixes.items()})
+    except SyntaxError as error:
+        return error
+    except (OSError, RuntimeError, ValueError):
+        pass  # it parsed, and running it will say the rest
+    return None
+
+
+def syntax_problem(text: str, error: SyntaxError) -> str:
+    """Oxigraph's message, without its list of every character that could have come next."""
+    message = " ".join(str(error).split())
+    place = re.match(r"error at (\d+):(\d+): (.*)", message)
+    if not place:
+        return message
+    line, column, expected = int(place[1]), int(place[2]), place[3]
+    near = [*text.split("\n"), ""][line - 1][max(0, column - 30) : column + 20].strip()
+    if "Prefix not found" in expected:
+        cause = "a prefix is not declared"
+    elif expected == "expected CONSTRUCT":
+        cause = "expected SELECT, ASK, CONSTRUCT or DESCRIBE (a query cannot change a model)"
+    else:
+        cause = "not valid SPARQL"
+    return f"line {line}, column {column}: {cause}, near {near!r}"
