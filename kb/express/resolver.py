@@ -77,6 +77,8 @@ class Scope:
                 return replace(expr, entity=entity.name, type=t.NamedType(entity.name))
             case t.Operation("+", operands) if all(isinstance(o, t.Literal) and type(o.value) is str for o in operands):
                 return t.Literal("".join(str(o.value) for o in operands if isinstance(o, t.Literal)), type=t.STRING)
+            case t.Operation("*", operands) if any(isinstance(o, t.Call) and o.name == "TYPEOF" for o in operands):
+                expr = t.rebuild(expr, _type_names)
             case t.Unary("-", t.Literal(value) as operand) if type(value) in (int, float):
                 return replace(operand, value=-value)  # type: ignore[operator]
         return replace(expr, type=self._type(expr))
@@ -286,6 +288,13 @@ def candidates(schema: Schema, expr: t.Dot) -> list[Attribute]:
     if possible := schema.entities_of(expr.base.type):
         named = [each for each in named if any(schema.compatible(entity, each.owner) for entity in possible)]
     return list(dict.fromkeys(each.root for each in named))
+
+
+def _type_names(expr: t.Expr) -> t.Expr:
+    """A list of names in upper case, as TYPEOF gives them. Published schemas do not always write them so."""
+    if isinstance(expr, t.Literal) and isinstance(expr.value, str):
+        return replace(expr, value=expr.value.upper())
+    return t.rebuild(expr, _type_names) if isinstance(expr, t.Initializer) else expr
 
 
 def _check_arity(call: t.Call, wanted: int) -> None:

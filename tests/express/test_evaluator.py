@@ -420,3 +420,8 @@ def test_an_attribute_of_a_select_is_its_choices_and_not_a_namesake_in_a_complex
         ENTITY order; finish : finish; END_ENTITY;""")
     model = population("#1=(BOLT('8.8')COATED(3)PART()); #9=ORDER(#1);", schema)
     assert evaluate("finish.grade", model) == 3
+
+
+def test_type_names_ignore_letter_case_in_an_intersection_as_they_do_before_in():
+    assert evaluate("'s.Kit' IN TYPEOF(SELF)") is True
+    assert evaluate("SIZEOF(TYPEOF(SELF) * ['s.Kit', 's.Bar'])") == 1
