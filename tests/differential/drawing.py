@@ -95,7 +95,8 @@ class Drawer:
         if layout.names.isdisjoint(each.name for each in more.ancestors):
             joining = [each for each in more.descendants if not layout.names.isdisjoint(a.name for a in each.ancestors)]
             more = self.random.choice(joining or layout.leaves)
-        return layout if any(self.schema.clashes((*layout.leaves, more))) else self.schema.layout(*layout.leaves, more)
+        entities = dict.fromkeys((*layout.leaves, more))
+        return layout if any(self.schema.clashes(entities)) else self.schema.layout(*entities)
 
     def completed(self, layout):
         """The layout with a subtype for each abstract entity, if one can be found that no ONEOF objects to."""
@@ -122,7 +123,8 @@ class Drawer:
             case "BINARY":
                 return Binary("1" * (width or self.random.choice((4, 8, 32))))
             case "STRING":
-                text = self.hinted(lambda hint: type(hint) is str, _STRINGS)[:width]
+                rare = [f"t{self.random.getrandbits(20)}"] * 4  # so that a key can stay unique among many models
+                text = self.hinted(lambda hint: type(hint) is str, (*_STRINGS, *rare))[:width]
                 return text.ljust(width, "0") if type_.fixed else text
         number = self.hinted(lambda hint: type(hint) in (int, float), _NUMBERS, 0.5)
         number += self.random.choice((0, 0, 0, 0, 1, -1))
