@@ -1,6 +1,7 @@
 """Apache Jena's SHACL engine, as Debian packages it, on exported graphs and a pack's shapes files as they stand."""
 
 import subprocess
+import zipfile
 from os import pathsep
 from pathlib import Path
 
@@ -17,14 +18,23 @@ _NEEDED = (
 )
 
 
-def _run(*files):
-    jars = pathsep.join(str(jar) for name in _NEEDED.split() for jar in sorted(JARS.glob(f"{name}.jar")))
-    return subprocess.run(["java", "-cp", jars, _PROGRAM, *files], capture_output=True, text=True, timeout=3600)
+_MISPLACED = "xerces/impl/xpath/regex/message.properties"
 
 
-def starts():
-    """Debian 12's package, 4.5.0-2, does not: see docs/verification.md."""
-    return _run().returncode == 0
+def _run(folder, *files):
+    """Debian 12's jena-core.jar holds one of its message files under another path than it looks for it."""
+    with zipfile.ZipFile(JARS / "jena-core.jar") as jar:
+        for name in jar.namelist():
+            if name.endswith(_MISPLACED):
+                (folder / _MISPLACED).parent.mkdir(parents=True, exist_ok=True)
+                (folder / _MISPLACED).write_bytes(jar.read(name))
+    jars = [str(jar) for name in _NEEDED.split() for jar in sorted(JARS.glob(f"{name}.jar"))]
+    command = ["java", "-cp", pathsep.join([*jars, str(folder)]), _PROGRAM, *files]
+    return subprocess.run(command, capture_output=True, text=True, timeout=3600)
+
+
+def installed():
+    return (JARS / "jena-shacl.jar").exists()
 
 
 def results(documents, folder):
@@ -32,7 +42,7 @@ def results(documents, folder):
     found = {str(folder / f"graph{position}.nt"): set() for position in range(len(documents))}
     for path, document in zip(found, documents, strict=True):
         data_graph(document).dump(path, RdfFormat.N_TRIPLES, from_graph=DefaultGraph())
-    done = _run(*documents[0].pack.shape_files, *found)
+    done = _run(folder, *documents[0].pack.shape_files, *found)
     assert done.returncode == 0, done.stderr
     for line in done.stdout.splitlines():
         path, shape, focus, value = line.split("\t")

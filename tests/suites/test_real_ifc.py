@@ -57,7 +57,7 @@ def test_findings_agree_with_ifcopenshell(corpus, check, second_opinion, name):
         assert not echoed or set(echoed) <= {None, *theirs[cause]}
     if loops := loops_that_repeat_a_point(path.read_text("latin-1")):
         theirs["IfcPolyLoop.Polygon"] = loops
-    assert {rule: sorted(each) for rule, each in ours.items()} == {
+    assert {rule: each if None in each else sorted(each) for rule, each in ours.items()} == {
         rule: each if None in each else sorted(each) for rule, each in theirs.items()
     }
     # IfcOpenShell has no informal rules. ETABS leaves SharedPlacement unset.

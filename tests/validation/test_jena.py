@@ -7,7 +7,7 @@ from tests.differential import jena
 
 
 def test_jena_agrees_on_every_example(java, examples, tmp_path):
-    require(jena.starts(), "an Apache Jena that starts (Debian: libapache-jena-java); see docs/verification.md")
+    require(jena.installed(), "Apache Jena (Debian: libapache-jena-java)")
     by_pack = {}
     for path in sorted([*examples.glob("*.stp"), *examples.glob("*.ifc")]):
         document = Document.read(path)
