@@ -1,0 +1,126 @@
+"""The query library: one question to a file under queries/<family>/, described by the comment at its top."""
+
+import math
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import cache
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from kb.errors import QueryError
+from kb.graph.home import BUNDLED
+
+__all__ = ["LibraryQuery", "Parameter", "find_query", "list_queries"]
+
+_HEADER = re.compile(
+    r"(?P<title>.+)\n\n(?P<description>(?s:.+?))\n\nTopic: (?P<topic>.+)\n"
+    r"(?:Parameters:\n(?P<parameters>(?:  \w+(?: \(number\))?: .+\n)+))?"
+    r"Columns:\n(?P<columns>(?:  \w+(?:, \w+)*: .+\n)+)"
+)
+# Comments, strings and IRIs are matched only to be passed over.
+_PLACEHOLDER = re.compile(r"""\#.*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|<[^<>"\s]*>|\$given_(?P<name>\w+)""")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """An optional filter. The query reads it as the variable `$given_<name>`, which is unbound unless it is given."""
+
+    name: str
+    description: str
+    numeric: bool = False
+
+    def term(self, value: object) -> ox.Literal:
+        """The value as a literal. Where an item is meant, the integer 82 stands for '#82'."""
+        if self.numeric:
+            return ox.Literal(self._number(value))
+        if isinstance(value, ox.NamedNode | ox.Literal):
+            value = value.value
+        text = f"#{value}" if type(value) is int else value
+        if not isinstance(text, str) or not text.strip():
+            raise QueryError(f"the parameter {self.name} needs a name or a number such as '#82', not {value!r}")
+        try:
+            return ox.Literal(text.strip().encode().decode())
+        except UnicodeEncodeError:
+            raise QueryError(f"the parameter {self.name} is not UTF-8 text: {value!r}") from None
+
+    def _number(self, value: object) -> float:
+        try:
+            number = float(str(value))
+        except ValueError:
+            number = math.nan
+        if not math.isfinite(number):
+            raise QueryError(f"the parameter {self.name} needs a number, not {value!r}")
+        return number
+
+
+@dataclass(frozen=True)
+class LibraryQuery:
+    """One question for one family of schemas. Queries of one name have the same parameters and columns."""
+
+    name: str
+    family: str
+    title: str
+    description: str = field(repr=False)
+    topic: str = field(repr=False)
+    parameters: Mapping[str, Parameter] = field(repr=False, hash=False)
+    columns: tuple[str, ...] = field(repr=False)
+    text: str = field(repr=False)
+
+    def bound(self, parameters: Mapping[str, object]) -> str:
+        """The text, with an RDF literal in place of each parameter's variable. A value of None is not given."""
+        for name in parameters:
+            if name not in self.parameters:
+                known = ", ".join(self.parameters) or "none"
+                raise QueryError(f"the query {self.name} has no parameter {name!r}; it takes {known}")
+        terms = {name: self.parameters[name].term(value) for name, value in parameters.items() if value is not None}
+        return _PLACEHOLDER.sub(lambda match: str(terms.get(match["name"], match[0])), self.text)
+
+
+def list_queries() -> list[LibraryQuery]:
+    """Every query, by name and then by family."""
+    return sorted(map(_read, (BUNDLED / "queries").glob("*/*.rq")), key=lambda query: (query.name, query.family))
+
+
+def find_query(name: str, families: Collection[str]) -> list[LibraryQuery]:
+    """The queries of this name for those of the families that have one."""
+    queries = list_queries()
+    named = [query for query in queries if query.name == name]
+    if not named:
+        names = sorted({query.name for query in queries})
+        similar = get_close_matches(name.lower(), names, n=1) or [each for each in names if name and name in each]
+        advice = f"did you mean {similar[0]}?" if similar else "`steelkb query --list` shows them all"
+        raise QueryError(f"there is no query named {name!r}; {advice}")
+    if found := [query for query in named if query.family in families]:
+        return found
+    have = " and ".join(query.family for query in named)
+    raise QueryError(f"the query {name} is for {have} models, not for {' or '.join(sorted(families)) or 'no model'}")
+
+
+@cache
+def _read(path: Path) -> LibraryQuery:
+    text = path.read_text(encoding="utf-8")
+    comment = text.partition("\n\n")[0] + "\n"
+    header = _HEADER.fullmatch(re.sub(r"(?m)^# ?", "", comment))
+    if header is None:
+        raise QueryError(f"{path}: the comment at the top needs a title, a description, 'Topic:' and 'Columns:'")
+    parameters = [
+        Parameter(key.removesuffix(" (number)"), description, numeric=key.endswith(" (number)"))
+        for key, description in _entries(header["parameters"] or "")
+    ]
+    return LibraryQuery(
+        name=path.stem,
+        family=path.parent.name,
+        title=header["title"],
+        description=" ".join(header["description"].split()),
+        topic=header["topic"],
+        parameters={parameter.name: parameter for parameter in parameters},
+        columns=tuple(column for key, _ in _entries(header["columns"]) for column in key.split(", ")),
+        text=text,
+    )
+
+
+def _entries(section: str) -> list[tuple[str, str]]:
+    return re.findall(r"  (.+?): (.+)", section)
