@@ -1,0 +1,99 @@
+"""Materials, sections, parts and joint systems: each is written once, and every view refers to it."""
+
+from collections.abc import Callable, Hashable
+from functools import wraps
+from itertools import product
+from typing import TypeVar, cast
+
+from .catalogue import S275, Bolts, Plate, Section, Steel, Weld
+from .exchange import MEGAPASCAL, Exchange, Ref, joined, listed, real
+
+Method = TypeVar("Method", bound=Callable[..., Ref])
+
+
+def once(method: Method) -> Method:
+    """Write a specification when it is first asked for, and refer to that one ever after."""
+
+    @wraps(method)
+    def remembered(self: "Specifications", *arguments: Hashable) -> Ref:
+        key = (method.__name__, *arguments)
+        if key not in self.written:
+            self.written[key] = method(self, *arguments)
+        return self.written[key]
+
+    return cast(Method, remembered)
+
+
+class Specifications:
+    """Their names are designations, not marks, so a file without names keeps them."""
+
+    def __init__(self, out: Exchange) -> None:
+        self.out = out
+        self.written: dict[Hashable, Ref] = {}
+
+    @once
+    def material(self, steel: Steel) -> Ref:
+        out = self.out
+        context = out.shared(
+            joined(
+                f"GLOBAL_UNIT_ASSIGNED_CONTEXT(({out.length_unit},{out.shared(MEGAPASCAL)}))",
+                "MATERIAL_PROPERTY_CONTEXT()",
+                f"MATERIAL_PROPERTY_CONTEXT_DIMENSIONAL(0.,{out.distance(40)})",
+                "REPRESENTATION_CONTEXT('Up to 40 mm','Material')",
+            )
+        )
+        elasticity = out.shared("MATERIAL_ELASTICITY('Elasticity',0.3,210000.,81000.,$)")
+        strength = out.add(f"MATERIAL_STRENGTH('Yield strength',{real(steel.yield_strength)})")
+        properties = out.add(f"MATERIAL_REPRESENTATION('{steel.name}',({elasticity},{strength}),{context})")
+        return self._item("MATERIAL_ISOTROPIC", steel.name, properties)
+
+    @once
+    def section(self, section: Section) -> Ref:
+        """Cardinal point 10 puts the centroid on the axis."""
+        size = self.out.size
+        outline = f"$,10,.F.,{size(section.depth)},{size(section.width)}"
+        if not section.web:
+            return self._item("SECTION_PROFILE_RECTANGLE", section.name, f"{outline},$")
+        inside = f"{size(section.web)},{size(section.flange)},$,$,{size(section.root_radius)},$"
+        return self._item("SECTION_PROFILE_I_TYPE", section.name, f"{outline},{inside}")
+
+    @once
+    def bar(self, section: Section, steel: Steel, cut_length: float) -> Ref:
+        shape = f"PART_PRISMATIC_SIMPLE({self.section(section)},{self.out.size(cut_length)},$,$)"
+        return self._part(f"{section.name} x {cut_length:.0f}", steel, "PART_PRISMATIC()", shape)
+
+    @once
+    def plate(self, plate: Plate) -> Ref:
+        size = self.out.size
+        sheet = f"PART_SHEET({size(plate.thickness)})"
+        outline = f"PART_SHEET_BOUNDED_SIMPLE({size(plate.width)},{size(plate.height)},$,$,$,$)"
+        return self._part(plate.name, S275, sheet, "PART_SHEET_BOUNDED()", outline)
+
+    @once
+    def joint(self, joint: Bolts | Weld) -> Ref:
+        if isinstance(joint, Weld):
+            throat = f"$,.FILLET_WELD.,.UNDEFINED.,{self.out.size(joint.throat)},'Throat',$"
+            weld = self._item("WELD_MECHANISM", f"Fillet a{joint.throat:g}", throat)
+            return self._item("JOINT_SYSTEM_WELDED", joint.name, f".SHOP_PROCESS.,{weld}")
+        heights = [80.0 * (row - (joint.rows - 1) / 2) for row in range(joint.rows)]
+        layout = listed(self.out.point((0.0, y, z)) for z, y in product(heights, (-45.0, 45.0)))
+        bolt_set = self._bolt_set(joint.diameter, joint.grade)
+        return self._item("JOINT_SYSTEM_MECHANICAL", joint.name, f".{joint.place}.,{layout},{bolt_set}")
+
+    @once
+    def _bolt_set(self, diameter: int, grade: str) -> Ref:
+        name, size, length = f"M{diameter} {grade}", self.out.size(diameter), self.out.size(diameter * 2.5 + 10)
+        fasteners = [
+            self._item("FASTENER_SIMPLE_BOLT", f"{name} bolt", f"$,'{grade}',{size},{length},$,$,$,$"),
+            self._item("FASTENER_SIMPLE_WASHER", f"{name} washer", f"$,$,{size},$,'Round',$,$"),
+            self._item("FASTENER_SIMPLE_NUT", f"{name} nut", f"$,'{grade.split('.')[0]}',{size},$"),
+        ]
+        return self._item("FASTENER_MECHANISM", f"{name} bolt set", f"$,'Bolt, washer, nut',{listed(fasteners)}")
+
+    def _part(self, name: str, steel: Steel, *shape: str) -> Ref:
+        material = f"STRUCTURAL_FRAME_PRODUCT_WITH_MATERIAL({self.material(steel)},$,$)"
+        item = f"STRUCTURAL_FRAME_ITEM({self.out.count + 1},'{name}',$)"
+        return self.out.add(joined("PART(.ROLLED.,$)", *shape, item, "STRUCTURAL_FRAME_PRODUCT($)", material))
+
+    def _item(self, entity: str, name: str, rest: str) -> Ref:
+        return self.out.add(f"{entity}({self.out.count + 1},'{name}',$,{rest})")
