@@ -1,36 +1,105 @@
 """steelkb query"""
 
+import csv
+import io
+from itertools import groupby
 from pathlib import Path
 
 import click
 
 import kb
-from kb.cli.output import emit, format_option, in_colour, output_option, schema_option
-from kb.report.results import results_csv, results_json, results_table
+from kb.cli.output import complain, emit, emit_json, format_option, in_colour, output_option, schema_option
+from kb.graph.library import LibraryQuery, list_queries
+from kb.report.results import results_csv, results_json, results_table, table
 
 
-@click.command(epilog="Example: steelkb query frame.stp -e 'SELECT ?name { ?node cis2:node_name ?name }'")
-@click.argument("source")
-@click.argument("file", metavar="[FILE.rq]", type=Path, required=False)
+@click.command(epilog="Example: steelkb query frame.stp element-parts -p element=C1")
+@click.argument("source", required=False, metavar="SOURCE")
+@click.argument("name", metavar="[NAME | FILE.rq]", required=False)
 @click.option("-e", "text", metavar="TEXT", help="The query itself.")
+@click.option("-p", "settings", metavar="NAME=VALUE", multiple=True, help="Give a parameter to a library query.")
+@click.option("--list", "listing", is_flag=True, help="List the library's queries. Needs no SOURCE.")
 @format_option("table", "csv", "json")
 @click.option("--derived", is_flag=True, help="Let the query see DERIVE and INVERSE attributes too.")
 @schema_option
 @output_option
 def query(
-    source: str,
-    file: Path | None,
+    source: str | None,
+    name: str | None,
     text: str | None,
+    settings: tuple[str, ...],
+    listing: bool,
     format_: str,
     derived: bool,
     schema: Path | None,
     output: Path | None,
 ) -> None:
-    """Run a SPARQL query on a model."""
-    if (file is None) == (text is None):
-        raise click.UsageError("Give either a query file or -e TEXT.")
-    results = kb.open(source, schema=schema).query(file or text or "", derived=derived)
+    """Ask a question of the library, or run SPARQL of your own."""
+    if listing:
+        if source or text or settings:
+            raise click.UsageError("--list takes no SOURCE, query or parameter.")
+        _list(format_, output)
+        return
+    if source is None:
+        raise click.UsageError("Missing argument 'SOURCE'.")
+    if (name is None) == (text is None):
+        raise click.UsageError("Give either a query file or -e TEXT, or a name from `steelkb query --list`.")
+    parameters = _parameters(settings)
+    opened = kb.open(source, schema=schema)
+    results = opened.query(_name_or_path(name) if name else text or "", parameters, derived=derived)
     if format_ == "table":
         emit(results_table(results, colour=in_colour(output)), output)
     else:
         emit(results_csv(results) if format_ == "csv" else results_json(results), output)
+    if name and _follows_links(name) and not opened.query("link-summary", derived=derived):
+        complain(f"{source} holds no links from analysis elements to members or parts")
+    elif parameters and not results:
+        complain(f"no row has {' and '.join(settings)}; names are matched whole, and letter case counts")
+
+
+def _name_or_path(argument: str) -> str | Path:
+    """The library's names win over a file of the same name, which `./` still reaches."""
+    if any(each.name == argument for each in list_queries()):
+        return argument
+    return argument if argument.replace("-", "_").isidentifier() and not Path(argument).is_file() else Path(argument)
+
+
+def _parameters(settings: tuple[str, ...]) -> dict[str, str]:
+    parameters: dict[str, str] = {}
+    for setting in settings:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise click.UsageError(f"-p takes NAME=VALUE, such as -p element=C1, not {setting!r}.")
+        if name in parameters:
+            raise click.UsageError(f"The parameter {name} is given twice.")
+        parameters[name] = value
+    return parameters
+
+
+def _follows_links(name: str) -> bool:
+    return any(each.name == name and each.topic == "mappings" for each in list_queries())
+
+
+def _list(format_: str, output: Path | None) -> None:
+    queries = sorted(list_queries(), key=lambda each: each.topic)
+    if format_ == "json":
+        emit_json([_described(each) for each in queries], output)
+        return
+    header = ["name", "schemas", "parameters", "question"]
+    groups = (list(group) for _, group in groupby(queries, key=lambda each: each.name))
+    rows = [
+        [group[0].name, " ".join(each.family for each in group), " ".join(group[0].parameters), group[0].title]
+        for group in groups
+    ]
+    emit(table(header, rows, colour=in_colour(output)) if format_ == "table" else _csv([header, *rows]), output)
+
+
+def _described(query: LibraryQuery) -> dict[str, object]:
+    fields = {key: getattr(query, key) for key in ("name", "family", "topic", "title", "description", "columns")}
+    return fields | {"parameters": {name: each.description for name, each in query.parameters.items()}}
+
+
+def _csv(rows: list[list[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
