@@ -93,7 +93,7 @@ class AnalysisView:
         return self.out.shared(f"ELEMENT_ECCENTRICITY('Top flanges flush',$,$,{self.out.length(member.eccentricity)})")
 
     def _tie_models(self) -> None:
-        """An element may use only nodes of its own model, so a child has a node of its own where it meets its parent."""
+        """An element may use only its own model's nodes, so a child repeats a node where it meets its parent."""
         for (zone, point), node in self.nodes.items():
             if zone.parent and (master := self.nodes.get((zone.parent, point))):
                 self.out.add(f"NODE_DEPENDENCY({master},{node},'Same point, in parent and child')")

@@ -114,8 +114,7 @@ class Building:
 
     @cached_property
     def members(self) -> list[Member]:
-        members = [column for at in self._crossings() for column in self._columns(at)]
-        self._sections = {column.name: column.section for column in members}
+        members = list(self._columns_by_name.values())
         for level in range(1, self.storeys + 1):
             members += [*self._primary_beams(level), *self._floor_beams(level), *self._braces(level)]
         return [*members, *self._canopy()]
@@ -123,6 +122,11 @@ class Building:
     def windward_points(self) -> list[Vector]:
         """Where the wind, blowing along X, meets the frame."""
         return [(0.0, y, z) for y in self.ys for z in self.levels[1:]]
+
+    @cached_property
+    def _columns_by_name(self) -> dict[str, Member]:
+        crossings = product(range(len(self.xs)), range(len(self.ys)))
+        return {column.name: column for at in crossings for column in self._columns(at)}
 
     def _columns(self, at: Crossing) -> Iterator[Member]:
         area = _share(self.xs, at[0]) * _share(self.ys, at[1]) / 1e6
@@ -205,9 +209,6 @@ class Building:
                 yield beam(f"{zone.name} rafter {side}", zone, front, back)
             behind = posts
 
-    def _crossings(self) -> Iterator[Crossing]:
-        return product(range(len(self.xs)), range(len(self.ys)))
-
     def _point(self, at: Crossing, level: int) -> Vector:
         return (self.xs[at[0]], self.ys[at[1]], self.levels[level])
 
@@ -216,11 +217,11 @@ class Building:
 
     def _on_flange(self, at: Crossing, level: int) -> End:
         column = _column_name(at, level)
-        return End(stock.END_PLATE, column, self._sections[column].depth / 2)
+        return End(stock.END_PLATE, column, self._columns_by_name[column].section.depth / 2)
 
     def _on_web(self, at: Crossing, level: int) -> End:
         column = _column_name(at, level)
-        return End(stock.END_PLATE, column, self._sections[column].web / 2)
+        return End(stock.END_PLATE, column, self._columns_by_name[column].section.web / 2)
 
 
 def _grid_lines(spacings: list[float], dice: random.Random | None) -> list[float]:

@@ -86,7 +86,8 @@ class Loading:
             if member.kind not in kinds:
                 continue
             if member.kind == "BEAM":
-                shear = self.out.force(4000 * member.force / member.length)
+                lever = member.length / (2000 if len(member.stations) > 2 else 4000)  # a point load, or a uniform one
+                shear = self.out.force(member.force / lever)
                 forces = self.out.shared(f"REACTION_FORCE($,$,{shear},$,$,$)")
             else:
                 forces = member_force(self.out, member)
