@@ -1,0 +1,43 @@
+"""steelkb topology"""
+
+from pathlib import Path
+
+import click
+
+import kb
+from kb.cli.output import FOUND, emit, emit_json, format_option, in_colour, output_option, schema_option, width
+from kb.frame.topology import TOLERANCE
+from kb.report.topology import topology_text
+
+
+@click.command(epilog="Example: steelkb topology frame.ifc --tolerance 0.005 --skip free_node")
+@click.argument("source")
+@format_option("text", "json")
+@click.option(
+    "--tolerance",
+    type=float,
+    default=TOLERANCE,
+    show_default=True,
+    metavar="METRES",
+    help="Points this close are in the same place.",
+)
+@click.option("--skip", multiple=True, metavar="CHECK", help="Leave out this check, such as near_miss.")
+@schema_option
+@click.option("--all", "every", is_flag=True, help="In text, list every finding and not just the first few of a check.")
+@output_option
+def topology(
+    source: str,
+    format_: str,
+    tolerance: float,
+    skip: tuple[str, ...],
+    schema: Path | None,
+    every: bool,
+    output: Path | None,
+) -> int:
+    """Summarise each analysis model, and check that it hangs together."""
+    found = kb.open(source, schema=schema).topology(tolerance=tolerance, skip=skip)
+    if format_ == "json":
+        emit_json(found.to_dict(), output)
+    else:
+        emit(topology_text(found, source, colour=in_colour(output), width=width(output), every=every), output)
+    return 0 if found.conforms else FOUND

@@ -1,0 +1,1 @@
+"""One structural view of every schema: units, placements, topology, tracing and linking."""

@@ -1,0 +1,40 @@
+"""Disjoint sets of instance numbers, which spare the checks the time that importing NetworkX takes."""
+
+from collections.abc import Iterable
+
+
+class Partition:
+    """Each number is in a set of its own until it is joined to another."""
+
+    def __init__(self, pairs: Iterable[tuple[int, int]] = ()) -> None:
+        self._parents: dict[int, int] = {}
+        for one, other in pairs:
+            self.join(one, other)
+
+    def __getitem__(self, number: int) -> int:
+        """The smallest number in the same set."""
+        parents, root = self._parents, number
+        while root in parents:
+            root = parents[root]
+        while number != root:
+            parents[number], number = root, parents[number]
+        return root
+
+    def join(self, one: int, other: int) -> None:
+        one, other = self[one], self[other]
+        if one != other:
+            self._parents[max(one, other)] = min(one, other)
+
+    def together(self, one: int, other: int) -> bool:
+        return self[one] == self[other]
+
+    def copy(self) -> "Partition":
+        twin = Partition()
+        twin._parents = dict(self._parents)
+        return twin
+
+    def groups(self, numbers: Iterable[int]) -> list[list[int]]:
+        found: dict[int, list[int]] = {}
+        for number in numbers:
+            found.setdefault(self[number], []).append(number)
+        return list(found.values())

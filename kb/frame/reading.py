@@ -1,0 +1,23 @@
+"""From a document to its frame."""
+
+from collections.abc import Callable
+
+from kb.frame import read_cis2, read_heinisuo, read_ifc
+from kb.frame.model import Frame
+from kb.frame.records import Records
+from kb.graph.loading import Document, collector_paused
+
+__all__ = ["frame_of"]
+
+_READERS: dict[str, Callable[[Records], Frame]] = {
+    "cis2": read_cis2.read,
+    "ifc": read_ifc.read,
+    "heinisuo": read_heinisuo.read,
+}
+
+
+def frame_of(document: Document) -> Frame:
+    """The analysis view of a file, which is empty for a schema that has no reader. Faulty data never raises."""
+    read = _READERS.get(document.pack.vocabulary.prefix)
+    with collector_paused():
+        return read(Records(document.bound)) if read else Frame()

@@ -1,0 +1,99 @@
+"""Check a frame as a graph, and summarise its models."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from kb.errors import SteelKBError
+from kb.findings import Finding
+from kb.frame.checks import CHECKS
+from kb.frame.joints import NO_MODEL, Joints
+from kb.frame.model import Element, Frame, Node
+from kb.frame.survey import Survey
+from kb.graph.loading import collector_paused
+
+__all__ = ["CHECKS", "TOLERANCE", "ModelSummary", "Topology", "topology"]
+
+TOLERANCE = 0.001  # metres
+_TOLERANCES = 1e-9, 1e3
+
+
+@dataclass(frozen=True)
+class ModelSummary:
+    """A model's own items, without its children's. Items that are in no model have a summary with no `instance`.
+
+    `components` counts what the file's connections leave apart, so each free node is one.
+    """
+
+    name: str | None
+    instance: int | None
+    nodes: int
+    elements: int
+    components: int
+    supports: int
+    free_nodes: int
+    length: float  # of all curve elements, in metres
+
+
+@dataclass(frozen=True)
+class Topology:
+    """The models of a file, and what the checks found."""
+
+    models: tuple[ModelSummary, ...]
+    findings: tuple[Finding, ...]
+    tolerance: float = TOLERANCE
+    assumptions: tuple[str, ...] = ()
+
+    @property
+    def conforms(self) -> bool:
+        """Whether there is no error. There may be warnings."""
+        return all(finding.severity != "error" for finding in self.findings)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "models": [asdict(model) for model in self.models],
+            "findings": [asdict(finding) | {"related": list(finding.related)} for finding in self.findings],
+            "tolerance": self.tolerance,
+            "assumptions": list(self.assumptions),
+        }
+
+
+def topology(
+    frame: Frame, *, tolerance: float = TOLERANCE, skip: Collection[str] = (), self_references: bool = False
+) -> Topology:
+    """Run every check but those in `skip`. Points within `tolerance` metres are in the same place.
+
+    An item that is its own parent breaks a rule of its schema. Ask for `self_references` where those are not run.
+    """
+    if not _TOLERANCES[0] <= tolerance <= _TOLERANCES[1]:
+        raise SteelKBError(f"the tolerance must be from 1e-9 to 1000 metres, such as {TOLERANCE}, and not {tolerance}")
+    skipped = {name.removeprefix("topology.") for name in ([skip] if isinstance(skip, str) else skip)}
+    if unknown := sorted(skipped - CHECKS.keys()):
+        raise SteelKBError(f"there is no topology check {unknown[0]!r}; choose from {', '.join(CHECKS)}")
+    survey = Survey(frame, tolerance, self_references=self_references)
+    findings: list[Finding] = []
+    with collector_paused():
+        for name, check in CHECKS.items():
+            if name not in skipped:
+                findings += sorted(check(survey), key=lambda finding: finding.instance or 0)
+        return Topology(tuple(_summaries(survey.joints)), tuple(findings), tolerance, tuple(frame.assumptions))
+
+
+def _summaries(joints: Joints) -> Iterator[ModelSummary]:
+    members: dict[int, list[Node | Element]] = {number: [] for number in joints.frame.models}
+    for item in joints.items.values():
+        for number in item.models or (NO_MODEL,):
+            members.setdefault(number, []).append(item)
+    for number, items in members.items():
+        model = joints.frame.models.get(number)
+        nodes = [item for item in items if isinstance(item, Node)]
+        yield ModelSummary(
+            name=model.name if model else None,
+            instance=model.number if model else None,
+            nodes=len(nodes),
+            elements=len(items) - len(nodes),
+            components=len({joints.components[item.number] for item in items}),
+            supports=sum(node.support is not None for node in nodes),
+            free_nodes=sum(joints.is_free(node.number) for node in nodes),
+            length=round(sum(item.length or 0.0 for item in items if isinstance(item, Element)), 6),
+        )

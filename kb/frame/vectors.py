@@ -1,0 +1,44 @@
+"""Points and directions in space, as plain tuples."""
+
+import math
+
+Vector = tuple[float, float, float]
+
+ORIGIN: Vector = (0.0, 0.0, 0.0)
+X: Vector = (1.0, 0.0, 0.0)
+Y: Vector = (0.0, 1.0, 0.0)
+Z: Vector = (0.0, 0.0, 1.0)
+
+# Directions closer than this sine count as one. It allows for coordinates that were rounded when written.
+PARALLEL = 1e-3
+
+
+def minus(a: Vector, b: Vector) -> Vector:
+    return a[0] - b[0], a[1] - b[1], a[2] - b[2]
+
+
+def moved(start: Vector, direction: Vector, distance: float) -> Vector:
+    return start[0] + direction[0] * distance, start[1] + direction[1] * distance, start[2] + direction[2] * distance
+
+
+def dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+def unit(a: Vector | None) -> Vector | None:
+    """The direction of a vector, if it has one."""
+    if a is None or not (length := math.hypot(*a)):
+        return None
+    return a[0] / length, a[1] / length, a[2] / length
+
+
+def square_to(axis: Vector, towards: Vector | None) -> Vector | None:
+    """The direction at right angles to a unit `axis` that is nearest to `towards`; None if they are parallel."""
+    if (direction := unit(towards)) is None:
+        return None
+    rest = moved(direction, axis, -dot(direction, axis))
+    return unit(rest) if math.hypot(*rest) > PARALLEL else None
