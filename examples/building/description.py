@@ -109,7 +109,7 @@ class Building:
             return abs(storeys * ((x + 1) * (y + 1) + 2 * x * (y + 1) + (2 * x + 1) * y + braces) + 10 - count)
 
         side = max(1, round(math.sqrt(count / storeys / 5)))
-        sides = range(max(1, side * 2 // 3), side * 3 // 2 + 1)
+        sides = range(max(1, side * 2 // 3 - 1), side * 3 // 2 + 1)
         return cls(storeys, min(product(sides, sides), key=excess), seed)
 
     @cached_property

@@ -110,7 +110,7 @@ def test_models_make_one_structure_in_global_coordinates():
     graph = nx.Graph([*file.element_nodes().values(), *ties])
     assert set(graph) == set(file.all("NODE")) and nx.is_connected(graph)
     heights = [file.node(number)[1] for number, node in file.all("NODE").items() if node[2]]
-    assert heights == pytest.approx([900] * (9 + 4))
+    assert heights == pytest.approx([ELSEWHERE.origin[1]] * (9 + 4))
 
 
 def test_pairs_hold_across_files_in_different_units():
