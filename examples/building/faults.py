@@ -9,7 +9,6 @@ import re
 from collections.abc import Callable
 
 from . import catalogue as stock
-from .analysis import PIN
 from .description import Building
 from .exchange import FOOTER, HEADER, Ref, joined
 from .geometry import Axes, Vector, X, Z, moved
@@ -151,16 +150,17 @@ def overlap(twin: Twin) -> None:
 
 
 def end_on_a_span(twin: Twin) -> None:
-    """Element 'Trimmer' ends on the span of S-A1-2.1, which has no node there."""
-    beam = twin.members["S-A1-2"]
+    """Element 'Trimmer' ends on the span of T-A1-2.1, which has no node there."""
+    beam = twin.members["T-A1-2"]
     middle = twin.add_node("Trimmer end", moved(beam.stations[0], beam.axes.x, beam.length / 2))
-    twin.add_element("Trimmer", twin.node("C-A1-1", -1), middle)
+    twin.add_element("Trimmer", twin.node("B-A1-2", 1), middle)
 
 
 def all_released(twin: Twin) -> None:
-    """Beam B-B2-2 is pinned on both sides of mid-span, so nothing keeps that node from turning about Z."""
-    for end in (twin.end(twin.element("B-B2-2", 0), "End"), twin.end(twin.element("B-B2-2", 1), "Start")):
-        twin.change(end, r"\$\)$", f"{twin.out.shared(PIN)})")
+    """Every element end at the head of porch post A is a ball joint, so the node can spin."""
+    ball = twin.out.add("RELEASE_LOGICAL('Ball joint',$,.F.,.F.,.F.,.T.,.T.,.T.)")
+    for member, which in (("Porch post A", "End"), ("Porch beam", "Start"), ("Porch rafter A", "Start")):
+        twin.change(twin.end(twin.element(member), which), r"\$\)$", f"{ball})")
 
 
 # Between the views

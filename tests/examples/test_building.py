@@ -12,6 +12,9 @@ import kb
 from examples.building import Axes, Building, Options, with_instances, write
 from examples.building.__main__ import main
 from examples.building.geometry import cross, dot, moved
+from kb.frame.reading import frame_of
+from kb.frame.topology import topology
+from kb.graph.loading import Document
 from kb.part21 import parse
 
 ELSEWHERE = Axes.turned(30, (50_000.0, -20_000.0, 900.0), y_up=True)
@@ -86,6 +89,21 @@ def test_twin_gives_one_finding_for_each_schema_fault(examples):
         ("joint_system.place_of_assembly", "Crane bracket bolts"),
         ("located_joint_system.WRL28", "C-A1-1 start on site"),
         ("node.URN1", "N2"),
+    ]
+
+
+def test_twin_gives_one_finding_for_each_topology_fault(examples):
+    findings = topology(frame_of(Document.read(examples / "building_faulty.stp"))).findings
+    assert sorted((finding.rule.removeprefix("topology."), finding.name) for finding in findings) == [
+        ("all_released", "PN2"),
+        ("coincident_nodes", "Double"),
+        ("cycle", "Ring 1"),
+        ("free_node", "Stray"),
+        ("near_miss", "Near miss"),
+        ("overlap", "Twice"),
+        ("unjoined_crossing", "Trimmer end"),
+        ("unsupported", "Floating"),
+        ("zero_length", "Stub"),
     ]
 
 
