@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 
 from kb.findings import Finding
-from kb.frame.joints import is_spring
+from kb.frame.joints import NO_MODEL, is_spring
 from kb.frame.model import Element, Hierarchy, Item
 from kb.frame.rotations import Rotations
 from kb.frame.survey import Piece, Survey
@@ -57,9 +57,9 @@ def disconnected(survey: Survey) -> Iterator[Finding]:
     """A piece that is not joined to the largest piece of its model. One that floats is `unsupported` instead."""
     for pieces in survey.structures:
         any_support = any(piece.supported for piece in pieces)
-        largest: dict[int | None, Piece] = {}
+        largest: dict[int, Piece] = {}
         for piece in pieces:
-            mains = [largest.setdefault(model, piece) for model in sorted(piece.models) or [None]]
+            mains = [largest.setdefault(model, piece) for model in sorted(piece.models) or [NO_MODEL]]
             main = next((each for each in mains if each is not piece), None)
             if main and not piece.doubtful and (piece.supported or not any_support):
                 message = (
@@ -95,11 +95,15 @@ def _described(piece: Piece) -> str:
 
 def free_node(survey: Survey) -> Iterator[Finding]:
     """A node that no element, node dependency or surface mesh uses."""
-    for number, node in survey.frame.nodes.items():
-        if survey.joints.is_free(number) and not node.doubtful:
-            what = "support" if node.support else "node"
-            message = f"No element is connected to this {what}{at(node.position)}."
-            yield finding("free_node", node, message, "Connect it to the element that it belongs to, or delete it.")
+    joints, nodes = survey.joints, survey.frame.nodes.values()
+    free = [node for node in nodes if joints.is_free(node.number) and not node.doubtful]
+    used = {(node.models, node.position): node for node in nodes if free and node.position and joints.at[node.number]}
+    for node in free:
+        message = f"No element is connected to this {'support' if node.support else 'node'}{at(node.position)}."
+        if twin := used.get((node.models, node.position)) if node.position else None:
+            message += f" The elements there use node {named(twin)}."
+        hint = "Connect it to the element that it belongs to, or delete it."
+        yield finding("free_node", node, message, hint, [twin] if twin else [])
 
 
 def coincident_nodes(survey: Survey) -> Iterator[Finding]:
@@ -163,8 +167,10 @@ def unjoined_crossing(survey: Survey) -> Iterator[Finding]:
     for touch in survey.proximity.landings:
         node, span = frame.nodes[touch.one], frame.elements[touch.other]
         users = [element for element, _ in survey.joints.at[touch.one]]
-        of = f" of {listed('element', users)}" if users else ""
-        message = f"This node{of} lies on the span of element {named(span)}{at(touch.place)}, but is not joined to it."
+        message = (
+            f"This node of {listed('element', users)} lies on the span of element {named(span)}{at(touch.place)}, "
+            "but is not joined to it."
+        )
         yield finding("unjoined_crossing", node, message, hint, [span, *users])
     for touch in survey.proximity.crossings:
         other = frame.elements[touch.other]
@@ -176,7 +182,7 @@ def all_released(survey: Survey) -> Iterator[Finding]:
     """A node with a rotation that no element end and no support holds. A node of pin-ended bars alone is normal."""
     rotations = Rotations(survey.joints)
     for number, node in survey.frame.nodes.items():
-        if axes := rotations.unheld(node):
+        if (axes := rotations.unheld(node)) and number not in survey.proximity.unjoined:
             elements = [element for element, _ in survey.joints.at[number]]
             about = "any axis" if len(axes) == 3 else " or ".join(sorted(map(axis, axes)))
             message = (

@@ -43,7 +43,7 @@ class Touch(NamedTuple):
 
 
 class Proximity:
-    """The doubtful and the free are left out: they are reported as such."""
+    """Items in doubt, and nodes that no element end uses, are left out."""
 
     def __init__(self, joints: Joints, tolerance: float) -> None:
         self.joints, self.frame, self.tolerance = joints, joints.frame, tolerance
@@ -51,11 +51,18 @@ class Proximity:
         self.coincidences: list[list[int]] = []  # nodes
         self.near_misses: list[Touch] = []  # a node, and a node or an element
         self.landings: list[Touch] = []  # a node, and the element on whose span it lies
+        self.bearings: list[Touch] = []  # likewise for the corner of a surface, which solvers mesh into the span
         self.crossings: list[Touch] = []  # two elements
         self._spans = {span.element.number: span for span in self._straight()}
         self._explained = Partition()  # nodes whose being apart has been put down to a cause
         self._met: set[tuple[int, int]] = set()  # likewise, a node or an element with an element
         self._survey()
+
+    @cached_property
+    def unjoined(self) -> set[int]:
+        """The nodes that are found to lack a joint."""
+        found = {touch.one for touch in self.landings}
+        return found.union(*self.coincidences, *(touch[:2] for touch in self.near_misses))
 
     def _straight(self) -> Iterator[Span]:
         for element in self.frame.elements.values():
@@ -80,7 +87,7 @@ class Proximity:
         structures = self.joints.structures
         stacks: dict[tuple[int, Vector], list[int]] = {}
         for number, node in self.frame.nodes.items():
-            if node.position and not node.doubtful and not self.joints.is_free(number):
+            if node.position and not node.doubtful and self.joints.at[number]:
                 stacks.setdefault((structures[number], node.position), []).append(number)
         segments: dict[int, list[Segment]] = {}
         for (structure, position), stack in stacks.items():
@@ -218,14 +225,17 @@ class Proximity:
             node, span = self.frame.nodes[touch.one], self._spans[touch.other]
             if (node.number, touch.other) in self._met or self._reaches(node, span):
                 continue
+            elements = self._elements_at(node)
             if touch.length <= self.tolerance:
-                if not ((passing := self._passing(self._elements_at(node))) and self._are_braces(passing, span)):
+                if all(each.kind in ("surface", "volume") for each in elements):
+                    self.bearings.append(touch)
+                elif not ((passing := self._passing(elements)) and self._are_braces(passing, span)):
                     self.landings.append(touch)
             elif self._is_loose(node) and touch.length < _SMALL_GAP * self._mesh_size(node.number):
                 self.near_misses.append(touch)
             else:
                 continue
-            self._met.update((each.number, touch.other) for each in self._elements_at(node))
+            self._met.update((each.number, touch.other) for each in elements)
 
     def _elements_at(self, node: Node) -> list[Element]:
         return [element for element, _ in self.joints.at[node.number]]

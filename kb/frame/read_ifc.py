@@ -112,7 +112,10 @@ class _Reader:
         seen = set()
         while pending:
             item = pending.pop()
-            if item in seen and not records.is_a(item, "IfcVertex") and not records.is_a(item, "IfcPoint"):
+            if records.is_a(item, "IfcVertex") or records.is_a(item, "IfcPoint"):
+                yield from (item, *records.many(item, "vertexgeometry"))
+                continue
+            if item in seen:
                 continue
             seen.add(item)
             yield item

@@ -46,7 +46,7 @@ class Survey:
     def structures(self) -> list[list[Piece]]:
         """The pieces of each structure, largest first, as they would be with every gap that is reported closed."""
         frame, close, pieces = self.frame, self.proximity, self.joints.pieces.copy()
-        for touch in (*close.overlaps, *close.near_misses, *close.landings, *close.crossings):
+        for touch in (*close.overlaps, *close.near_misses, *close.landings, *close.bearings, *close.crossings):
             pieces.join(touch.one, touch.other)
         for first, *others in close.coincidences:
             for other in others:

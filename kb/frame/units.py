@@ -6,11 +6,13 @@ from kb.express.population import instances_in
 from kb.express.values import Instance, Value
 from kb.frame.records import Records
 
-_PREFIXES = {
-    **{"EXA": 1e18, "PETA": 1e15, "TERA": 1e12, "GIGA": 1e9, "MEGA": 1e6, "KILO": 1e3, "HECTO": 1e2, "DECA": 1e1},
-    **{"DECI": 1e-1, "CENTI": 1e-2, "MILLI": 1e-3, "MICRO": 1e-6, "NANO": 1e-9, "PICO": 1e-12, "FEMTO": 1e-15},
-    "ATTO": 1e-18,
-}
+_PREFIXES = dict(
+    zip(
+        "EXA PETA TERA GIGA MEGA KILO HECTO DECA DECI CENTI MILLI MICRO NANO PICO FEMTO ATTO".split(),  # noqa: SIM905
+        (1e18, 1e15, 1e12, 1e9, 1e6, 1e3, 1e2, 1e1, 1e-1, 1e-2, 1e-3, 1e-6, 1e-9, 1e-12, 1e-15, 1e-18),
+        strict=True,
+    )
+)
 _NAMED = {
     name: metres
     for names, metres in {
