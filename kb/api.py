@@ -2,68 +2,118 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pyoxigraph import Store
-
-from kb import validation
+from kb.checking import CheckOptions, Only, check_document
 from kb.errors import QueryError, SteelKBError
+from kb.graph.holders import FileHolder, Holder
 from kb.graph.loading import Document
-from kb.graph.packs import prefixes
-from kb.graph.sparql import Results, run_query, to_rdflib
+from kb.graph.sparql import Results, to_rdflib
 from kb.report.report import Report
+from kb.validation import Engine
 
 if TYPE_CHECKING:
     import rdflib
 
+    from kb.frame.model import Frame
+    from kb.frame.topology import Topology
+    from kb.frame.tracing import Trace
+
 
 def open(source: str | Path, *, schema: str | Path | None = None) -> Source:
-    """Read a Part 21 file. `schema` is an EXPRESS file to read it by, in place of the one that its header names."""
-    return Source(Document.read(source, schema))
+    """Read a Part 21 file. `schema` is an EXPRESS file or a schema's name, in place of the one in the file's header."""
+    return Source(FileHolder(Document.read(source, schema)))
 
 
 class Source:
-    """A model to check and to query. Get one from `kb.open`."""
+    """One or more models to check, query and trace. Get one from `kb.open`."""
 
-    def __init__(self, document: Document) -> None:
-        self._document = document
-        self._stores: dict[bool, Store] = {}
+    def __init__(self, holder: Holder) -> None:
+        self._holder = holder
 
     def __repr__(self) -> str:
-        return f"<kb.Source {self._document.source}>"
+        return f"<kb.Source {self._holder.location}>"
 
     def check(
-        self, *, shapes: Sequence[str | Path] | str | Path = (), engine: validation.Engine = "oxigraph"
+        self,
+        *,
+        only: Only | None = None,
+        shapes: Sequence[str | Path] | str | Path = (),
+        engine: Engine = "oxigraph",
+        tolerance: float | None = None,
+        skip: Collection[str] = (),
     ) -> Report:
-        """Check the model against every rule of its schema, and against any further files of SHACL `shapes`."""
-        if engine not in validation.ENGINES:
-            raise SteelKBError(f"there is no engine {engine!r}; choose {' or '.join(validation.ENGINES)}")
-        shapes = [shapes] if isinstance(shapes, str | PathLike) else shapes
-        return Report((validation.check(self._document, shapes, engine),))
+        """Check each model against every rule of its schema and any further SHACL `shapes`, and check its topology.
 
-    def query(self, query: str | Path, *, derived: bool = False) -> Results:
-        """Run SPARQL, given as text or as the `Path` of a file. With `derived` it sees DERIVE and INVERSE too."""
+        `only` is "schema" or "topology". `tolerance`, in metres, and `skip` are those of `topology`.
+        """
+        paths = tuple(map(Path, [shapes] if isinstance(shapes, str | PathLike) else shapes))
+        options = CheckOptions(only, paths, engine, tolerance, _names(skip))
+        return Report(tuple(check_document(document, options) for document in self._holder.documents()))
+
+    def query(
+        self, query: str | Path, parameters: Mapping[str, object] | None = None, *, derived: bool = False
+    ) -> Results:
+        """Run SPARQL: its text, the `Path` of a file, or the name of a library query, which may take `parameters`.
+
+        With `derived` the query sees DERIVE and INVERSE attributes too.
+        """
+        if isinstance(query, str) and re.fullmatch(r"[^\s{<]+", query):
+            return self._library_query(query, parameters or {}, derived)
+        if parameters:
+            raise QueryError("only a query of the library takes parameters")
         if isinstance(query, str):
-            return run_query(self._store(derived), query, self._prefixes)
+            return self._holder.select(query, derived=derived)
         try:
             text = query.read_text(encoding="utf-8-sig")
         except (OSError, UnicodeDecodeError) as error:
             raise QueryError(f"{query}: cannot be read: {getattr(error, 'strerror', 'it is not UTF-8 text')}") from None
-        return run_query(self._store(derived), text, self._prefixes, str(query))
+        return self._holder.select(text, derived=derived, source=str(query))
+
+    def _library_query(self, name: str, parameters: Mapping[str, object], derived: bool) -> Results:
+        from kb.graph.library import find_query
+
+        queries = find_query(name, {each.prefix for each in self._holder.models()})
+        answers = [self._holder.select(each.bound(parameters), derived=derived, source=name) for each in queries]
+        return replace(answers[0], terms=[row for answer in answers for row in answer.terms])
+
+    def trace(self, item: str | int) -> Trace:
+        """An item's counterparts in analysis, design and manufacturing. Give 82, `#82`, a name or a GUID."""
+        from kb.frame.relations import Relations
+        from kb.frame.tracing import trace
+
+        models = self._holder.models()
+        relations = Relations(self._holder.select, [each.prefix for each in models], [each.graph for each in models])
+        return trace(relations, f"#{item}" if isinstance(item, int) else item)
+
+    def frame(self) -> Frame:
+        """The nodes and elements of the one model, in metres and global coordinates, with its NetworkX graphs."""
+        from kb.frame.reading import frame_of
+
+        return frame_of(self._only_document())
+
+    def topology(self, *, tolerance: float | None = None, skip: Collection[str] = ()) -> Topology:
+        """Summarise the structure and check it as a graph, without the checks in `skip`. `tolerance` is in metres."""
+        from kb.checking import topology_of
+
+        return topology_of(self._only_document(), tolerance, _names(skip))
 
     def to_rdflib(self, *, derived: bool = False) -> rdflib.Graph:
         """The triples as an rdflib graph, with the prefixes bound. It is a copy: changing it changes nothing here."""
-        return to_rdflib(iter(self._store(derived)), self._prefixes)
+        return to_rdflib(self._holder.quads(derived=derived), self._holder.prefixes())
 
-    @property
-    def _prefixes(self) -> dict[str, str]:
-        vocabulary = self._document.pack.vocabulary
-        return prefixes() | {vocabulary.prefix: vocabulary.namespace}
+    def _only_document(self) -> Document:
+        if len(models := self._holder.models()) != 1:
+            names = ", ".join(each.name for each in islice(models, 8)) or "none"
+            raise SteelKBError(f"this needs one model, but {self._holder.location} has {names}; choose with --model")
+        return next(self._holder.documents())
 
-    def _store(self, derived: bool) -> Store:
-        if derived not in self._stores:
-            self._stores[derived] = self._document.store(derived=derived)
-        return self._stores[derived]
+
+def _names(given: Collection[str]) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(given)

@@ -43,6 +43,11 @@ _MISFITS = {
         "A value names its type, which only a value of a SELECT does.",
         "Write the bare value.",
     ),
+    "large_integer": (
+        "warning",
+        "An integer needs more than 64 bits. It is kept, but no rule is applied to it.",
+        "Check the exporter: no count or identifier is that large.",
+    ),
     "unknown_entity": (
         "error",
         "An instance is of an entity that the schema does not have.",

@@ -11,10 +11,14 @@ from kb.cli.explain import explain
 from kb.cli.output import FAILED, complain
 from kb.cli.query import query
 from kb.cli.schema import schema
+from kb.cli.topology import topology
+from kb.cli.trace import trace
 from kb.errors import SteelKBError
 
 
-@click.group(commands=[check, explain, query, schema], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    commands=[check, explain, query, schema, topology, trace], context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(package_name="steelkb")
 def steelkb() -> None:
     """Check and query structural steel models in CIS/2 and IFC.

@@ -97,7 +97,7 @@ def test_query_formats(steelkb, examples, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("query", "said"), [("SELECT ?x {\n?x nope:y ?z }", "line 2"), ("SELEC", "line 1"), ("DROP ALL", "line 1")]
+    ("query", "said"), [("SELECT ?x {\n?x nope:y ?z }", "line 2"), ("SELEC ?x", "line 1"), ("DROP ALL", "line 1")]
 )
 def test_a_bad_query_is_located(steelkb, examples, query, said):
     result = steelkb("query", examples / "portal_frame.stp", "-e", query)
@@ -148,3 +148,15 @@ def test_refused_queries(steelkb, examples, query, said):
     result = steelkb("query", examples / "portal_frame.stp", "-e", query)
     assert result.status == 2
     assert said in result.err
+
+
+def test_check_includes_topology_and_each_part_can_be_left_out(steelkb, examples):
+    def rules(*options):
+        report = json.loads(steelkb("check", examples / "building_faulty.stp", "--format", "json", *options).out)
+        return {finding["rule"] for finding in report["files"][0]["findings"]}
+
+    schema, topology = rules("--only", "schema"), rules("--only", "topology")
+    assert {"topology.cycle", "topology.near_miss"} <= topology
+    assert schema and not any(rule.startswith("topology.") for rule in schema)
+    assert rules("--skip", "near_miss") == (schema | topology) - {"topology.near_miss"}
+    assert '"topology.cycle"' in steelkb("check", examples / "building_faulty.stp", "--format", "turtle").out

@@ -31,6 +31,6 @@ def check(tmp_path):
     def findings(edits=""):
         path = tmp_path / "model.stp"
         path.write_text(edited(edits), encoding="utf-8")
-        return kb.open(path).check().findings
+        return kb.open(path).check(only="schema").findings
 
     return findings

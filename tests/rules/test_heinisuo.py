@@ -41,7 +41,7 @@ def broken_rules(examples, tmp_path):
         text = (examples / "heinisuo_frame.stp").read_text(encoding="utf-8")
         assert text.count(old) == 1
         (tmp_path / "frame.stp").write_text(text.replace(old, new), encoding="utf-8")
-        return [finding.rule for finding in kb.open(tmp_path / "frame.stp").check().findings]
+        return [finding.rule for finding in kb.open(tmp_path / "frame.stp").check(only="schema").findings]
 
     return rules
 

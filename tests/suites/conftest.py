@@ -10,7 +10,7 @@ def check(ifc_schemas):
     """The report on one file, of whose rules none may have gone unchecked."""
 
     def run(path, schema=None):
-        (report,) = kb.open(path, schema=schema).check().files
+        (report,) = kb.open(path, schema=schema).check(only="schema").files
         assert report.not_checked == (), path.name
         return report
 

@@ -15,7 +15,7 @@ def test_counts_and_findings(corpus, expected):
     assert len(expected) == 9
     for name, counts in expected.items():
         model = kb.open(corpus / "cis2" / name)
-        [report] = model.check().files
+        [report] = model.check(only="schema").files
 
         def instances(entity, model=model):
             return [row["x"] for row in model.query(f"SELECT ?x {{ ?x a cis2:{entity} }}")]

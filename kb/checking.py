@@ -1,0 +1,56 @@
+"""A whole check of one model: its schema's rules and its topology, in one report."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from kb import validation
+from kb.errors import SteelKBError
+from kb.graph.loading import Document, collector_paused
+from kb.validation import ENGINES, Engine, FileReport
+from kb.validation.checker import in_order
+
+if TYPE_CHECKING:
+    from kb.frame.topology import Topology
+
+Only = Literal["schema", "topology"]
+ONLY: tuple[Only, ...] = ("schema", "topology")
+
+
+@dataclass(frozen=True)
+class CheckOptions:
+    only: Only | None = None
+    shapes: tuple[Path, ...] = ()
+    engine: Engine = "oxigraph"
+    tolerance: float | None = None
+    skip: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.engine not in ENGINES:
+            raise SteelKBError(f"there is no engine {self.engine!r}; choose {' or '.join(ENGINES)}")
+        if self.only not in (None, *ONLY):
+            raise SteelKBError(f"only {' or '.join(ONLY)} can be checked alone, not {self.only!r}")
+
+
+def check_document(document: Document, options: CheckOptions) -> FileReport:
+    if options.only == "topology":
+        instances = len(document.bound.population.instances)
+        report = FileReport(document.source, document.pack.schema.name, instances, 0, (), (), document.graph)
+    else:
+        report = validation.check(document, options.shapes, options.engine)
+    if options.only == "schema":
+        return report
+    found = topology_of(document, options.tolerance, options.skip, alone=options.only == "topology").findings
+    return replace(report, findings=in_order([*report.findings, *found]))
+
+
+def topology_of(document: Document, tolerance: float | None, skip: tuple[str, ...], *, alone: bool = True) -> Topology:
+    """When the checks run `alone`, they also report the self-references that a rule of the schema otherwise would."""
+    from kb.frame.reading import frame_of
+    from kb.frame.topology import TOLERANCE, topology
+
+    with collector_paused():
+        tolerance = TOLERANCE if tolerance is None else tolerance
+        return topology(frame_of(document), tolerance=tolerance, skip=skip, self_references=alone)

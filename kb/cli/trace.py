@@ -1,0 +1,24 @@
+"""steelkb trace"""
+
+from pathlib import Path
+
+import click
+
+import kb
+from kb.cli.output import emit, emit_json, format_option, in_colour, output_option, schema_option
+from kb.report.trace import trace_text
+
+
+@click.command(epilog="Example: steelkb trace frame.stp '#82'")
+@click.argument("source")
+@click.argument("item")
+@format_option("text", "json")
+@schema_option
+@output_option
+def trace(source: str, item: str, format_: str, schema: Path | None, output: Path | None) -> None:
+    """Show an item's counterparts in analysis, design and manufacturing. ITEM is '#82', a name or a GUID."""
+    found = kb.open(source, schema=schema).trace(item)
+    if format_ == "json":
+        emit_json(found.to_dict(), output)
+    else:
+        emit(trace_text(found, colour=in_colour(output)), output)

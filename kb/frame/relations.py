@@ -1,0 +1,137 @@
+"""The items of a source and the relations between them, as each schema's `queries/<prefix>/trace.toml` has them.
+
+Everything is asked by SPARQL, one item at a time, so a trace costs the same in a store of any size.
+"""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, Literal, NamedTuple
+from urllib.parse import unquote
+
+import pyoxigraph as ox
+
+from kb.errors import SteelKBError
+from kb.graph.home import BUNDLED
+from kb.graph.sparql import Results
+from kb.graph.triples import MODELS, instance_number
+
+View = Literal["analysis", "design", "manufacturing"]
+VIEWS: tuple[View, ...] = ("analysis", "design", "manufacturing")
+Select = Callable[[str], Results]
+
+_BACKWARDS = {"same": "same", "within": "holds", "made_to": "used_by"}
+
+
+@dataclass(frozen=True)
+class Item:
+    """An instance; or, with no `instance`, something outside the file that the file knows only by `name`."""
+
+    instance: int | None
+    entity: str | None
+    name: str | None
+    view: View | None
+    model: str | None
+    term: str = field(repr=False)
+    grain: Literal["piece", "group", "specification"] = field(default="group", repr=False)
+    rank: int = field(default=0, repr=False, compare=False)
+
+
+class Step(NamedTuple):
+    kind: str  # same, within, holds, made_to or used_by
+    via: str
+    by: int | None  # the instance that states the relation
+    item: Item
+    confidence: float | None = None  # of an inferred link
+
+
+class Relations:
+    def __init__(self, select: Select, families: Iterable[str], graphs: Iterable[str]) -> None:
+        self.select = select
+        self.graphs = list(graphs)
+        paths = [BUNDLED / "queries" / family / "trace.toml" for family in sorted(set(families))]
+        tables = [tomllib.loads(path.read_text(encoding="utf-8")) for path in paths if path.exists()]
+        self._names: list[str] = [name for table in tables for name in table["names"]]
+        self._classes: list[dict[str, Any]] = [each for table in tables for each in table["classes"]]
+        self._steps: list[dict[str, Any]] = [each for table in tables for each in table["steps"]]
+        self.item = cache(self._item)
+        self.steps = cache(self._steps_from)
+
+    def find(self, wanted: str) -> list[Item]:
+        """What `#82`, a name or a GUID could mean, the likeliest first."""
+        wanted = wanted.strip()
+        if re.fullmatch("#[0-9]+", wanted):
+            found = self._numbered(wanted[1:])
+        else:
+            found = self._named(wanted) or (self._numbered(wanted) if re.fullmatch("[0-9]+", wanted) else [])
+        if not found:
+            what = "instance" if wanted.startswith("#") else "item with the name or GUID"
+            raise SteelKBError(f"there is no {what} {wanted!r}")
+        return sorted(found, key=lambda item: (item.rank, item.model or "", item.instance or 0))
+
+    def _numbered(self, digits: str) -> list[Item]:
+        iris = [f"<{graph}/{digits.lstrip('0') or 0}>" for graph in self.graphs]
+        return [self.item(iri) for iri in iris if self.select(f"ASK {{ {iri} kb:number [] }}")]
+
+    def _named(self, name: str) -> list[Item]:
+        """Names that are padded with blanks need a scan, so they are looked for only if there is no exact match."""
+        literal = str(ox.Literal(name))
+        exact = " UNION ".join(f"{{ {pattern.replace('?name', literal)} }}" for pattern in self._names)
+        anyhow = " UNION ".join(f"{{ {pattern} }}" for pattern in self._names)
+        trimmed = f'{anyhow} FILTER (CONTAINS(?name, {literal}) && REPLACE(?name, "^ +| +$", "") = {literal})'
+        for pattern in (exact, trimmed) if self._names else ():
+            if rows := self.select(f"SELECT DISTINCT ?item {{ {pattern} }}").terms:
+                return [self.item(str(row[0])) for row in rows]
+            if self.steps(literal):
+                return [self.item(literal)]
+        return []
+
+    def _item(self, term: str) -> Item:
+        if not term.startswith("<"):
+            return Item(
+                None, None, self.select(f"SELECT ({term} AS ?name) {{}}")[0]["name"], "design", None, term, "piece"
+            )
+        asked = [f'{{ {term} kb:entity ?name BIND ("entity" AS ?is) }}']
+        asked += [f"{{ {name.replace('?item', term)} BIND ({-1 - i} AS ?is) }}" for i, name in enumerate(self._names)]
+        asked += [f"{{ {term} a {each['class']} BIND ({i} AS ?is) }}" for i, each in enumerate(self._classes)]
+        rows = self.select(f"SELECT ?is ?name {{ {' UNION '.join(asked)} }}")
+        entities = sorted(row["name"].rpartition("#")[2] for row in rows if row["is"] == "entity")
+        facts = sorted(((row["is"], row["name"]) for row in rows if row["is"] != "entity"), key=lambda f: abs(f[0]))
+        name = next((str(name).strip() for position, name in facts if position < 0 and str(name).strip()), None)
+        rank = next((position for position, _ in facts if position >= 0), len(self._classes))
+        kind = [*self._classes, {}][rank]
+        grain: Any = "piece" if kind.get("piece") else "specification" if kind.get("specification") else "group"
+        model = unquote(term[1:-1].removeprefix(MODELS).rpartition("/")[0])
+        return Item(
+            instance_number(term[1:-1]), "+".join(entities) or None, name, kind.get("view"), model, term, grain, rank
+        )
+
+    def _steps_from(self, term: str) -> list[Step]:
+        branches = []
+        for position, step in enumerate(self._steps):
+            for here, there, patterns in (("a", "b", step["patterns"]), ("b", "a", step["patterns"][::-1])):
+                if term.startswith("<") or not any(f"?{here} " in pattern for pattern in patterns):
+                    text = " . ".join(patterns)
+                    text = re.sub(r"\?([ab])\b", lambda m, here=here: term if m[1] == here else "?other", text)  # type: ignore[misc]
+                    branches.append(
+                        f"{{ {text} BIND ({position} AS ?step) BIND ({str(there == 'b').lower()} AS ?on) }}"
+                    )
+        if not branches:
+            return []
+        rows = self.select(f"SELECT ?other ?step ?on ?by ?confidence {{ {' UNION '.join(branches)} }}")
+        steps = []
+        for row, terms in zip(rows, rows.terms, strict=True):
+            step, item = self._steps[row["step"]], self.item(str(terms[0]))
+            kind = step["kind"] if row["on"] else _BACKWARDS[step["kind"]]
+            if item.view:
+                steps.append(Step(kind, step["via"], instance_number(row["by"] or ""), item, row["confidence"]))
+        return sorted(steps, key=lambda step: (step.item.rank, step.item.instance or 0, step.item.term, step.via))
+
+    def has_links(self) -> bool:
+        """Whether anything at all is mapped from one view to another."""
+        mappings = [" . ".join(step["patterns"]) for step in self._steps if step["kind"] == "same"]
+        return any(self.select(f"ASK {{ {patterns} }}") for patterns in mappings)
