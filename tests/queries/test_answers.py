@@ -1,0 +1,217 @@
+"""Every query of the library, against rows that are known from its model."""
+
+from functools import cache
+from pathlib import Path
+
+import pyoxigraph as ox
+import pytest
+
+import kb
+from kb.graph.library import find_query, list_queries
+from kb.graph.loading import Document, fill
+from kb.graph.sparql import run_query
+
+MODELS = Path(__file__).parent / "models"
+EXAMPLES = Path(__file__).parents[2] / "examples"
+PORTAL, BUILDING, FAULTY = (EXAMPLES / f"{name}.stp" for name in ("portal_frame", "building", "building_faulty"))
+BEAM, HEINISUO = EXAMPLES / "simple_beam.ifc", EXAMPLES / "heinisuo_frame.stp"
+ODD, ODD_IFC, ORIGINS = MODELS / "oddments.stp", MODELS / "oddments.ifc", MODELS / "origins.stp"
+FAMILIES = {BEAM: "ifc", ODD_IFC: "ifc", HEINISUO: "heinisuo", ORIGINS: "heinisuo"}
+HELD = "x y z rx ry rz"
+
+# The model, the query with its parameters, some of its columns, and every row.
+# fmt: off
+ANSWERS = [
+    (PORTAL, "link-summary", "via links", ["analysis_model_mapping|1", "assembly_map|4", "element_mapping|4"]),
+    (ODD_IFC, "link-summary", "via links", ["IfcRelAssignsToProduct|2"]),
+    (HEINISUO, "link-summary", "via links", ["origin|7"]),
+    (PORTAL, "model-assemblies", "assembly via",
+     ["#100|analysis_model_mapping", *(f"#{n}|assembly_map of its elements" for n in range(101, 105))]),
+    (BEAM, "model-assemblies", "model_name assembly_name", ["Beam model|Building"]),
+    (HEINISUO, "model-assemblies", "model_name assembly_name", ["Frame A|HALL"]),
+    (PORTAL, "element-members member=#102", "element_name member_name via", ["R1|Left rafter|assembly_map"]),
+    (ODD, "element-members", "element member via",
+     [f"#22|{member}|element_mapping + shared design_part" for member in ("#35", "#36")]),
+    (PORTAL, "element-parts part=A2-P2", "element part via", ["#72|#181|element_mapping"]),
+    (ODD, "element-parts", "element_name part_name via",
+     ["E1|P1|part_map to a specification", "E2|D1|element_mapping to a design part"]),
+    (ODD, "element-parts element=E1", "part", ["#30"]),
+    (BUILDING, "element-parts element=C-A1-1.1", "via",
+     ["element_mapping to a specification", "part_map to a specification", "element_mapping to a design part",
+      "element_mapping"]),
+    (ODD_IFC, "element-parts", "element_name part_name", ["E1|B1", "E1|B2"]),
+    (HEINISUO, "element-parts part=HALL/B1", "element_name via", ["E3|origin", "E4|origin", "E5|origin"]),
+    (PORTAL, "member-parts member=#101", "part via", ["#180|assembly_map + element_mapping", "#113|design_part"]),
+    (ODD, "shared-specifications item=L2", "view item_name via",
+     ["analysis|E1|shared specification, by part_map",
+      *(f"manufacturing|{piece}|shared specification, by located_part" for piece in ("L1", "L2"))]),
+    (ODD, "unmapped-elements", "element_name", ["E3"]),
+    (FAULTY, "unmapped-elements", "element_name", ["T-A1-2.1", "Floating", "Stub", "Twice", "Trimmer"]),
+    (ODD_IFC, "unmapped-elements", "element_name", ["E2"]),
+    (ORIGINS, "unmapped-elements", "element_name", ["E3"]),
+    (PORTAL, "parts-without-analysis", "part via", ["#184|", "#185|"]),
+    (ODD, "parts-without-analysis", "part_name via", ["L1|shared specification", "L2|shared specification"]),
+    (ODD_IFC, "parts-without-analysis", "part_name", ["B3"]),
+    (FAULTY, "elements-with-several-parts", "element_name parts part_name",
+     ["S-A1-1.1|2|S-A1-1 main part", "S-A1-1.1|2|S-B1-1 main part"]),
+    (ODD_IFC, "elements-with-several-parts", "element_name part_name", ["E1|B1", "E1|B2"]),
+    (ORIGINS, "elements-with-several-parts", "element_name part_name", ["E1|HALL/B1", "E1|HALL/B2"]),
+    (FAULTY, "view-differences", "element_name property in_analysis in_part",
+     ["T-C1-1.1|section|IPE 450|IPE 330"] * 5 + ["X-A1-A2-1.1|material|S355|S275"] * 5),
+    (ODD_IFC, "view-differences", "part_name property in_analysis in_part", ["B2|material|S 355|S275"]),
+    (ODD, "joint-system-reuse", "joint_system name design_uses manufacturing_uses",
+     ["#40|J1|3|0", "#41|J2|0|0", "#42|J3|1|0", "#43|J4|0|1"]),
+    (ODD, "unplaced-joint-systems", "name", ["J1"]),
+    (FAULTY, "unplaced-joint-systems", "name", ["Tie bolts"]),
+    (FAULTY, "undesigned-joint-systems", "name", ["10 mm fillet weld"]),
+    (ODD, "duplicate-joint-systems", "name all_definitions", ["J1|#40 #41"]),
+    (FAULTY, "duplicate-joint-systems", "name definitions", ["Beam end bolts|2"]),
+    (PORTAL, "connection-fasteners member=#101", "connection joint_system fastener quantity",
+     ["#110|#130|#132|4", "#110|#130|#133|4", "#110|#130|#134|4"]),
+    (PORTAL, "bolt-list", "grade diameter_mm length_mm shop site total", ["8.8|24|70|0|8|8"]),
+    (PORTAL, "bolt-list grade=10.9", "total", []),
+    (ODD, "bolt-list", "grade diameter_mm length_mm site", ["A325|25.4||4"]),
+    (BUILDING, "design-results item=C-A1-1", "resistance_type result_set_name load_case_name",
+     [f"Compression|ULS forces|{case}" for case in ("Dead", "Imposed", "Wind")]),
+    (ODD, "utilisation", "result_name action force resistance utilisation",
+     ["Tie|tension|44482.2|100000|0.444822", "Beam|bending y|50000|40000|1.25", "Strut|compression|3000||"]),
+    (ODD, "utilisation above=1", "result_name", ["Beam"]),
+    (BUILDING, "result-sets", "loading_name results", ["Dead|10", "Wind|16", "ULS|34"]),
+    (ODD_IFC, "result-sets", "result_set_name loading_name results", ["Reactions|Dead|1"]),
+    (BUILDING, "load-combinations", "load_case_name factor", ["Dead|1.35", "Imposed|1.5", "Wind|0.9"]),
+    (BEAM, "load-combinations", "combination_name load_case_name factor", ["ULS|Dead|1.35"]),
+    (PORTAL, "loads-by-case", "load_case_name item_name component value si_value",
+     ["Dead load|N3|applied_force_fz|-12|-12000"]),
+    (ODD_IFC, "loads-by-case", "load_case_name item_name component value si_value",
+     ["Dead|E1|LinearForceZ|-0.5|-500000"]),
+    (PORTAL, "model-summary", "model_name nodes elements", ["Portal frame|5|4"]),
+    (BEAM, "model-summary", "nodes elements", ["2|1"]),
+    (HEINISUO, "model-summary", "nodes elements", ["8|7"]),
+    (BUILDING, "model-hierarchy", "model_name parent_name depth",
+     ["Main frame||0", "Canopy|Main frame|1", "Porch|Canopy|2"]),
+    (ODD_IFC, "model-hierarchy", "model_name parent_name depth", ["Whole||0", "Wing|Whole|1"]),
+    (PORTAL, "supports node=N1", HELD, ["fixed|fixed|fixed|fixed|free|fixed"]),
+    (ODD, "supports", HELD, ["spring|free||||"]),
+    (BEAM, "supports node=N2", HELD, ["free|fixed|fixed|fixed|free|free"]),
+    (ODD_IFC, "supports", HELD, []),
+    (HEINISUO, "supports", "node_name x ry", ["N1|fixed|fixed", "N8|fixed|spring"]),
+    (PORTAL, "releases", f"element_name node_name {HELD}", ["R1|N3|fixed|fixed|fixed|fixed|free|fixed"]),
+    (ODD_IFC, "releases", f"element_name {HELD}", ["E1|fixed|fixed|fixed||free|spring"]),
+    (HEINISUO, "releases", "element_name node_name ry", ["E5|N6|free"]),
+    (PORTAL, "part-list", "section material length_mm quantity",
+     ["IPE 400|S355|5300|2", "IPE 360|S355|5876|2", "|S355||2"]),
+    (ODD, "part-list", "part_name length_mm quantity", ["P1|2540|2", "P2||0"]),
+    (BEAM, "part-list", "part_name section material length_mm", ["B1|IPE300|S355|6000"]),
+]
+# fmt: on
+
+opened = cache(kb.open)
+
+
+def shown(results, columns):
+    def cell(value):
+        if isinstance(value, str):
+            return f"#{value.rpartition('/')[2]}" if value.startswith("urn:") else value
+        return "" if value is None else f"{value:g}"
+
+    return ["|".join(cell(row[column]) for column in columns.split()) for row in results]
+
+
+@pytest.mark.parametrize(
+    ("model", "call", "columns", "rows"), ANSWERS, ids=[f"{call} on {model.name}" for model, call, *_ in ANSWERS]
+)
+def test_known_rows(model, call, columns, rows):
+    name, *settings = call.split()
+    results = opened(model).query(name, dict(setting.split("=") for setting in settings))
+    assert results.columns == find_query(name, [FAMILIES.get(model, "cis2")])[0].columns
+    assert shown(results, columns) == rows
+
+
+def test_every_query_has_known_rows():
+    tested = {(call.split()[0], FAMILIES.get(model, "cis2")) for model, call, _, rows in ANSWERS if rows}
+    assert tested == {(query.name, query.family) for query in list_queries()}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "unmapped-elements",
+        "elements-with-several-parts",
+        "view-differences",
+        "duplicate-joint-systems",
+        "unplaced-joint-systems",
+        "undesigned-joint-systems",
+    ],
+)
+def test_the_clean_building_has_no_faults(name):
+    assert list(opened(BUILDING).query(name)) == []
+
+
+def store_of(*models):
+    store = ox.Store()
+    for number, model in enumerate(models):
+        document = Document.read(model)
+        graph = f"urn:steelkb:model:m{number}"
+        fill(store, (text.replace(document.graph, graph) for text in document.turtle()), graph)
+    return store
+
+
+def ask(store, name, family):
+    return run_query(store, find_query(name, [family])[0].text, {})
+
+
+@pytest.mark.parametrize(
+    ("model", "family"), [(PORTAL, "cis2"), (ODD, "cis2"), (ODD_IFC, "ifc"), (ORIGINS, "heinisuo")]
+)
+def test_two_models_give_the_rows_of_one_and_then_of_the_other(model, family):
+    one, two = store_of(model), store_of(model, model)
+    for query in list_queries():
+        if query.family == family:
+            alone = [str(row) for row in ask(one, query.name, family)]
+            both = [str(row) for row in ask(two, query.name, family)]
+            assert both == alone + [row.replace(":m0", ":m1") for row in alone], query.name
+
+
+def test_inferred_links_count_across_models_and_schemas():
+    store = store_of(ODD, ODD_IFC, PORTAL)
+    store.update("""
+        PREFIX kb: <urn:steelkb:kb#>
+        INSERT DATA { GRAPH <urn:links> {
+          [] a kb:InferredLink ; kb:element <urn:steelkb:model:m0/23> ; kb:part <urn:steelkb:model:m1/24> ;
+             kb:confidence 0.9e0 .
+          [] a kb:InferredLink ; kb:element <urn:steelkb:model:m1/21> ; kb:part <urn:steelkb:model:m0/32> ;
+             kb:confidence 0.5e0 .
+          [] a kb:InferredLink ; kb:element <urn:steelkb:model:m2/71> ; kb:part <urn:steelkb:model:m1/24> ;
+             kb:confidence 0.7e0 .
+        } }""")
+
+    def inferred(name, family, columns):
+        return shown([row for row in ask(store, name, family) if row["via"] == "inferred"], columns)
+
+    assert inferred("element-parts", "cis2", "element_name part_name confidence") == ["E3|B3|0.9", "C1|B3|0.7"]
+    assert inferred("element-parts", "ifc", "element_name part_name confidence") == ["E2|L1|0.5"]
+    assert inferred("member-parts", "cis2", "member_name part_name") == ["Left column|B3"]
+    assert inferred("view-differences", "cis2", "element_name in_analysis in_part") == ["C1|S355|S275"]
+    assert shown(ask(store, "parts-without-analysis", "cis2"), "part_name") == ["L2", "A2-P3", "A3-P3"]
+    assert not ask(store, "parts-without-analysis", "ifc")
+    for family in ("cis2", "ifc"):
+        assert not ask(store, "unmapped-elements", family)
+
+
+def test_real_ifc(corpus, ifc_schemas):
+    source = kb.open(corpus / "ifc" / "axisvm_little_steel_frame_3D.ifc")
+    rows = source.query("element-parts")
+    assert (len({row["element"] for row in rows}), len({row["part"] for row in rows})) == (176, 86)
+    assert len(source.query("supports")) == 12
+
+
+def test_ifc2x3_connects_structural_elements(part21_file, ifc_schemas):
+    data = """#1=IFCBEAM('a',$,'B1',$,$,$,$,$);#2=IFCSTRUCTURALCURVEMEMBER('b',$,'E1',$,$,$,$,.CABLE.);
+              #3=IFCRELCONNECTSSTRUCTURALELEMENT('c',$,$,$,#1,#2);"""
+    rows = kb.open(part21_file(data, "IFC2X3")).query("element-parts")
+    assert shown(rows, "element part via") == ["#2|#1|IfcRelConnectsStructuralElement"]
+
+
+def test_real_cis2(corpus):
+    rows = kb.open(corpus / "cis2" / "sap2000_building.STP").query("element-members", {"element": "2"})
+    assert shown(rows, "element_name member_name via") == ["2|2|assembly_map"]
