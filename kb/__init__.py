@@ -7,19 +7,24 @@ True
 """
 
 from kb.api import Source, open
-from kb.errors import QueryError, SchemaError, ShapesError, SteelKBError, UnreadableFileError
+from kb.errors import QueryError, SchemaError, ShapesError, SteelKBError, StoreError, UnreadableFileError
 from kb.explaining import explain
 from kb.findings import Finding
+from kb.graph.library import LibraryQuery, list_queries
+from kb.graph.provenance import StoredModel
 from kb.graph.sparql import Results
 from kb.report.explanation import Explanation
 from kb.report.report import Report
 from kb.schemas import SchemaInfo, add_schema, build_schema, list_schemas
+from kb.storing import Loaded, drop, load, models
 from kb.validation import FileReport, NotChecked
 
 __all__ = [
     "Explanation",
     "FileReport",
     "Finding",
+    "LibraryQuery",
+    "Loaded",
     "NotChecked",
     "QueryError",
     "Report",
@@ -29,10 +34,16 @@ __all__ = [
     "ShapesError",
     "Source",
     "SteelKBError",
+    "StoreError",
+    "StoredModel",
     "UnreadableFileError",
     "add_schema",
     "build_schema",
+    "drop",
     "explain",
+    "list_queries",
     "list_schemas",
+    "load",
+    "models",
     "open",
 ]

@@ -8,9 +8,9 @@ from dataclasses import replace
 from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
-from kb.checking import CheckOptions, Only, check_document
+from kb.checking import CheckOptions, Only, check_document, topology_of
 from kb.errors import QueryError, SteelKBError
 from kb.graph.holders import FileHolder, Holder
 from kb.graph.loading import Document
@@ -21,14 +21,30 @@ from kb.validation import Engine
 if TYPE_CHECKING:
     import rdflib
 
+    from kb.diff import Diff
+    from kb.exporting import Format
     from kb.frame.model import Frame
     from kb.frame.topology import Topology
     from kb.frame.tracing import Trace
 
 
-def open(source: str | Path, *, schema: str | Path | None = None) -> Source:
-    """Read a Part 21 file. `schema` is an EXPRESS file or a schema's name, in place of the one in the file's header."""
-    return Source(FileHolder(Document.read(source, schema)))
+def open(source: str | Path, *, model: str | None = None, schema: str | Path | None = None) -> Source:
+    """Open a Part 21 file or a knowledge-base folder.
+
+    `model` picks one model of a knowledge base. `schema` is an EXPRESS file, or a schema's name, to read a file by in
+    place of the one that its header names.
+    """
+    if not Path(source).is_dir():
+        document = Document.read(source, schema)
+        if model not in (None, document.name):
+            raise SteelKBError(f"{source} holds the one model {document.name!r}, and not {model!r}")
+        return Source(FileHolder(document))
+    if schema is not None:
+        raise SteelKBError(f"{source}: a stored model keeps the schema that it was loaded with; leave out --schema")
+    from kb.graph.folder import Snapshot
+    from kb.graph.stored import FolderHolder
+
+    return Source(FolderHolder(Snapshot(Path(source)), model))
 
 
 class Source:
@@ -39,6 +55,11 @@ class Source:
 
     def __repr__(self) -> str:
         return f"<kb.Source {self._holder.location}>"
+
+    @property
+    def models(self) -> list[str]:
+        """The names of the models."""
+        return [each.name for each in self._holder.models()]
 
     def check(
         self,
@@ -88,8 +109,8 @@ class Source:
         from kb.frame.relations import Relations
         from kb.frame.tracing import trace
 
-        models = self._holder.models()
-        relations = Relations(self._holder.select, [each.prefix for each in models], [each.graph for each in models])
+        whole, graphs = self._holder.whole(), [each.graph for each in self._holder.models()]
+        relations = Relations(whole.select, [each.prefix for each in whole.models()], graphs)
         return trace(relations, f"#{item}" if isinstance(item, int) else item)
 
     def frame(self) -> Frame:
@@ -100,9 +121,32 @@ class Source:
 
     def topology(self, *, tolerance: float | None = None, skip: Collection[str] = ()) -> Topology:
         """Summarise the structure and check it as a graph, without the checks in `skip`. `tolerance` is in metres."""
-        from kb.checking import topology_of
+        from kb.frame.topology import merged
 
-        return topology_of(self._only_document(), tolerance, _names(skip))
+        documents = self._holder.documents()
+        return merged({document.name: topology_of(document, tolerance, _names(skip)) for document in documents})
+
+    def export(
+        self,
+        output: str | Path | BinaryIO,
+        format: Format | None = None,
+        *,
+        ontology: bool = False,
+        derived: bool = False,
+    ) -> None:
+        """Write the models out. A file is replaced only once it is whole, and its extension can stand for `format`.
+
+        `ontology` and `derived` add what another reasoner or SHACL engine needs to an RDF format.
+        """
+        from kb.exporting import export
+
+        export(self._holder, output, format, ontology=ontology, derived=derived)
+
+    def diff(self, new: Source) -> Diff:
+        """What was added, removed and changed between this model and a newer revision of it."""
+        from kb.diff import diff
+
+        return diff(self._only_document(), new._only_document())
 
     def to_rdflib(self, *, derived: bool = False) -> rdflib.Graph:
         """The triples as an rdflib graph, with the prefixes bound. It is a copy: changing it changes nothing here."""

@@ -19,3 +19,7 @@ class QueryError(SteelKBError):
 
 class ShapesError(SteelKBError):
     """A file of SHACL shapes does not parse or cannot be run."""
+
+
+class StoreError(SteelKBError):
+    """A knowledge base is missing, damaged, newer than this steelkb, or being written by another."""

@@ -11,13 +11,15 @@ from kb.cli.explain import explain
 from kb.cli.output import FAILED, complain
 from kb.cli.query import query
 from kb.cli.schema import schema
+from kb.cli.store import drop, load, models
 from kb.cli.topology import topology
 from kb.cli.trace import trace
 from kb.errors import SteelKBError
 
 
 @click.group(
-    commands=[check, explain, query, schema, topology, trace], context_settings={"help_option_names": ["-h", "--help"]}
+    commands=[check, drop, explain, load, models, query, schema, topology, trace],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="steelkb")
 def steelkb() -> None:

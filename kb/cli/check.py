@@ -6,7 +6,18 @@ import click
 
 import kb
 from kb.checking import ONLY, Only
-from kb.cli.output import FAILED, FOUND, complain, emit, format_option, in_colour, output_option, schema_option, width
+from kb.cli.output import (
+    FAILED,
+    FOUND,
+    complain,
+    emit,
+    format_option,
+    in_colour,
+    model_option,
+    output_option,
+    schema_option,
+    width,
+)
 from kb.report.text import report_text
 from kb.validation import ENGINES, Engine
 
@@ -20,6 +31,7 @@ from kb.validation import ENGINES, Engine
     "--tolerance", type=float, metavar="METRES", help="Points this close are in the same place.  [default: 0.001]"
 )
 @click.option("--shapes", type=Path, multiple=True, metavar="MINE.ttl", help="Also run these SHACL shapes.")
+@model_option
 @schema_option
 @click.option(
     "--engine", type=click.Choice(ENGINES), default=ENGINES[0], show_default=True, help="What runs the shapes."
@@ -33,6 +45,7 @@ def check(
     skip: tuple[str, ...],
     tolerance: float | None,
     shapes: tuple[Path, ...],
+    model: str | None,
     schema: Path | None,
     engine: Engine,
     every: bool,
@@ -44,17 +57,19 @@ def check(
     for source in sources:
         try:
             files += (
-                kb.open(source, schema=schema)
+                kb.open(source, model=model, schema=schema)
                 .check(only=only, shapes=shapes, engine=engine, tolerance=tolerance, skip=skip)
                 .files
             )
-        except (kb.UnreadableFileError, kb.SchemaError) as error:  # one bad file spoils no other
+        except (kb.UnreadableFileError, kb.SchemaError, kb.StoreError) as error:  # one bad file spoils no other
             if str(error) not in failures:
                 complain(str(error))
             failures.add(str(error))
     report = kb.Report(tuple(files))
-    if files and format_ == "text":
+    if failures and not files:
+        return FAILED
+    if format_ == "text":
         emit(report_text(files, colour=in_colour(output), width=width(output), every=every), output)
-    elif files:
+    else:
         emit(report.to_json() if format_ == "json" else report.to_turtle(), output)
     return FAILED if failures else 0 if report.conforms else FOUND

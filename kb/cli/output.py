@@ -21,6 +21,7 @@ FOUND = 1
 FAILED = 2
 
 output_option = click.option("-o", "--output", type=Path, metavar="FILE", help="Write to this file, not to stdout.")
+model_option = click.option("--model", metavar="NAME", help="Of a knowledge base, take only this model.")
 schema_option = click.option(
     "--schema", type=Path, metavar="X.exp", help="Read by this EXPRESS file, or by the installed schema of this name."
 )

@@ -5,7 +5,17 @@ from pathlib import Path
 import click
 
 import kb
-from kb.cli.output import FOUND, emit, emit_json, format_option, in_colour, output_option, schema_option, width
+from kb.cli.output import (
+    FOUND,
+    emit,
+    emit_json,
+    format_option,
+    in_colour,
+    model_option,
+    output_option,
+    schema_option,
+    width,
+)
 from kb.frame.topology import TOLERANCE
 from kb.report.topology import topology_text
 
@@ -22,6 +32,7 @@ from kb.report.topology import topology_text
     help="Points this close are in the same place.",
 )
 @click.option("--skip", multiple=True, metavar="CHECK", help="Leave out this check, such as near_miss.")
+@model_option
 @schema_option
 @click.option("--all", "every", is_flag=True, help="In text, list every finding and not just the first few of a check.")
 @output_option
@@ -30,14 +41,20 @@ def topology(
     format_: str,
     tolerance: float,
     skip: tuple[str, ...],
+    model: str | None,
     schema: Path | None,
     every: bool,
     output: Path | None,
 ) -> int:
     """Summarise each analysis model, and check that it hangs together."""
-    found = kb.open(source, schema=schema).topology(tolerance=tolerance, skip=skip)
+    found = kb.open(source, model=model, schema=schema).topology(tolerance=tolerance, skip=skip)
     if format_ == "json":
         emit_json(found.to_dict(), output)
     else:
-        emit(topology_text(found, source, colour=in_colour(output), width=width(output), every=every), output)
+        parts = found.parts if Path(source).is_dir() else {source: found}
+        texts = [
+            topology_text(part, name, colour=in_colour(output), width=width(output), every=every)
+            for name, part in parts.items()
+        ]
+        emit("\n".join(texts), output)
     return 0 if found.conforms else FOUND

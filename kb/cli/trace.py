@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 import kb
-from kb.cli.output import emit, emit_json, format_option, in_colour, output_option, schema_option
+from kb.cli.output import emit, emit_json, format_option, in_colour, model_option, output_option, schema_option
 from kb.report.trace import trace_text
 
 
@@ -13,11 +13,12 @@ from kb.report.trace import trace_text
 @click.argument("source")
 @click.argument("item")
 @format_option("text", "json")
+@model_option
 @schema_option
 @output_option
-def trace(source: str, item: str, format_: str, schema: Path | None, output: Path | None) -> None:
+def trace(source: str, item: str, format_: str, model: str | None, schema: Path | None, output: Path | None) -> None:
     """Show an item's counterparts in analysis, design and manufacturing. ITEM is '#82', a name or a GUID."""
-    found = kb.open(source, schema=schema).trace(item)
+    found = kb.open(source, model=model, schema=schema).trace(item)
     if format_ == "json":
         emit_json(found.to_dict(), output)
     else:

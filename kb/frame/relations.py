@@ -84,8 +84,9 @@ class Relations:
         anyhow = " UNION ".join(f"{{ {pattern} }}" for pattern in self._names)
         trimmed = f'{anyhow} FILTER (CONTAINS(?name, {literal}) && REPLACE(?name, "^ +| +$", "") = {literal})'
         for pattern in (exact, trimmed) if self._names else ():
-            if rows := self.select(f"SELECT DISTINCT ?item {{ {pattern} }}").terms:
-                return [self.item(str(row[0])) for row in rows]
+            iris = [row["item"] for row in self.select(f"SELECT DISTINCT ?item {{ {pattern} }}")]
+            if in_view := [iri for iri in iris if iri.rpartition("/")[0] in self.graphs]:
+                return [self.item(f"<{iri}>") for iri in in_view]
             if self.steps(literal):
                 return [self.item(literal)]
         return []

@@ -1,7 +1,7 @@
 """Check a frame as a graph, and summarise its models."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from kb.errors import SteelKBError
@@ -43,6 +43,7 @@ class Topology:
     findings: tuple[Finding, ...]
     tolerance: float = TOLERANCE
     assumptions: tuple[str, ...] = ()
+    parts: dict[str, "Topology"] = field(default_factory=dict, repr=False)  # of a knowledge base: each stored model's
 
     @property
     def conforms(self) -> bool:
@@ -50,9 +51,12 @@ class Topology:
         return all(finding.severity != "error" for finding in self.findings)
 
     def to_dict(self) -> dict[str, Any]:
+        parts = [(part, {"model": name}) for name, part in self.parts.items()] or [(self, {})]
         return {
-            "models": [asdict(model) for model in self.models],
-            "findings": [asdict(finding) | {"related": list(finding.related)} for finding in self.findings],
+            "models": [asdict(model) | whose for part, whose in parts for model in part.models],
+            "findings": [
+                asdict(f) | {"related": list(f.related)} | whose for part, whose in parts for f in part.findings
+            ],
             "tolerance": self.tolerance,
             "assumptions": list(self.assumptions),
         }
@@ -77,6 +81,17 @@ def topology(
             if name not in skipped:
                 findings += sorted(check(survey), key=lambda finding: finding.instance or 0)
         return Topology(tuple(_summaries(survey.joints)), tuple(findings), tolerance, tuple(frame.assumptions))
+
+
+def merged(parts: dict[str, Topology]) -> Topology:
+    """The topologies of several stored models, by name, as one."""
+    return Topology(
+        tuple(model for part in parts.values() for model in part.models),
+        tuple(finding for part in parts.values() for finding in part.findings),
+        next((part.tolerance for part in parts.values()), TOLERANCE),
+        tuple(dict.fromkeys(each for part in parts.values() for each in part.assumptions)),
+        parts,
+    )
 
 
 def _summaries(joints: Joints) -> Iterator[ModelSummary]:

@@ -38,6 +38,10 @@ class Holder(ABC):
     @abstractmethod
     def quads(self, *, derived: bool = False) -> Iterator[Quad]: ...
 
+    def whole(self) -> "Holder":
+        """The same place with all its models in view."""
+        return self
+
     def prefixes(self) -> dict[str, str]:
         return prefixes() | {each.prefix: f"urn:steelkb:{each.prefix}#" for each in self.models()}
 

@@ -60,10 +60,14 @@ class Document:
 
     def turtle(self, *, derived: bool = False) -> Iterator[str]:
         writer = self.writer()
-        roots = self.computed_attributes() if derived else []
+        return chain(writer.model(), writer.instances(), self.derived_turtle() if derived else ())
+
+    def derived_turtle(self) -> Iterator[str]:
+        writer, roots = self.writer(), self.computed_attributes()
         writer.derived = {root.key for root in roots if root.kind != "inverse"}
         try:
-            yield from chain(writer.model(), writer.instances(), *map(writer.attribute, roots))
+            for root in roots:
+                yield from writer.attribute(root)
         except EvaluationError as error:
             raise SchemaError(f"{self.source}: a derived attribute cannot be had: {error}") from None
 

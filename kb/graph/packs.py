@@ -10,7 +10,7 @@ import re
 import tomllib
 from collections.abc import Iterator
 from functools import cache, cached_property
-from hashlib import sha256
+from hashlib import file_digest
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,7 +31,9 @@ if TYPE_CHECKING:
 class Pack:
     """A compiled schema: `ontology/<name>.ttl` and `shapes/<name>/` under `root`."""
 
-    def __init__(self, root: Path, name: str) -> None:
+    def __init__(self, root: Path, name: str, digest: str | None = None) -> None:
+        self.digest = digest  # of the EXPRESS file, for a pack that is not bundled
+        self.source = root / "source.exp" if digest else None
         self.root = root
         self.name = name
         self.folder = root / "shapes" / name
@@ -153,13 +155,17 @@ def chosen(schema: str | Path) -> Pack:
 def compiled(source: str | Path) -> Pack:
     """The pack for an EXPRESS file, built unless the cache has it."""
     try:
-        digest = sha256(Path(source).read_bytes()).hexdigest()[:16]
+        with Path(source).open("rb") as file:
+            digest = file_digest(file, "sha256").hexdigest()
     except OSError as error:
         raise SchemaError(f"{source}: cannot be read: {error.strerror}") from None
-    root = cache_folder() / digest
-    if not (done := root / "name").exists():
-        write_text(done, build_pack(source, root, bodies=True).name)
-    return _pack(root, done.read_text())
+    root = cache_folder() / digest[:16]
+    if not ((done := root / "name").exists() and (root / "source.exp").exists()):
+        name = build_pack(source, root, bodies=True).name
+        with replacing(root / "source.exp") as copy:
+            copy.write(Path(source).read_bytes())
+        write_text(done, name)
+    return _pack(root, done.read_text(), digest)
 
 
 def add_schema(source: str | Path) -> Pack:

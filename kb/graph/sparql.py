@@ -59,11 +59,17 @@ def to_python(term: Term | None) -> Any:
         return term.value
 
 
-def run_query(store: ox.Store, text: str, prefixes: Mapping[str, str], source: str = "the query") -> Results:
-    """A query sees the union of the models, unless it says FROM."""
+def run_query(
+    store: ox.Store,
+    text: str,
+    prefixes: Mapping[str, str],
+    source: str = "the query",
+    graphs: Sequence[str] | None = None,
+) -> Results:
+    """A query sees the union of the `graphs`, by default all of them, unless it says FROM."""
     names_its_graphs = vet(text, prefixes, source)
     try:
-        answer = store.query(text, prefixes=dict(prefixes), use_default_graph_as_union=not names_its_graphs)
+        answer = store.query(text, prefixes=dict(prefixes), **({} if names_its_graphs else dataset(graphs)))
         if isinstance(answer, ox.QueryBoolean):
             return Results(("answer",), [(ox.Literal(bool(answer)),)], "ask")
         rows: list[Any] = [tuple(map(_simple, row)) for row in answer]
@@ -74,6 +80,12 @@ def run_query(store: ox.Store, text: str, prefixes: Mapping[str, str], source: s
     if isinstance(answer, ox.QueryTriples):
         return Results(("subject", "predicate", "object"), rows, "graph", prefixes)
     return Results(tuple(variable.value for variable in answer.variables), rows, "select", prefixes)
+
+
+def dataset(graphs: Sequence[str] | None) -> dict[str, Any]:
+    if graphs is None:
+        return {"use_default_graph_as_union": True}
+    return dict.fromkeys(("default_graph", "named_graphs"), [ox.NamedNode(graph) for graph in graphs])  # noqa: RUF024
 
 
 def _simple(term: Any) -> Any:

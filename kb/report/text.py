@@ -29,7 +29,7 @@ def report_text(files: Sequence[FileReport], *, colour: bool = False, width: int
                 "\n".join(f"{paint('not checked', 'warning')}  {n.rule}: {n.reason}" for n in file.not_checked)
             )
         blocks.append(_verdict(file, paint))
-    if len(files) > 1:
+    if len(files) != 1:
         blocks.append(f"{sum(file.conforms for file in files)} of {len(files)} files conform.")
     return "\n\n".join(blocks) + "\n"
 

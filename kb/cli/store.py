@@ -1,0 +1,56 @@
+"""steelkb load, models and drop"""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+import kb
+from kb.cli.output import FAILED, complain, emit, emit_json, format_option, in_colour, output_option, schema_option
+from kb.report.results import table
+from kb.report.safety import for_terminal
+from kb.report.text import counted
+
+
+@click.command(epilog="Example: steelkb load office.kb frame.stp shop.ifc")
+@click.argument("base", metavar="KB")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@schema_option
+@click.option("--keep-going", is_flag=True, help="If a file cannot be read, still load the others.")
+def load(base: str, files: tuple[str, ...], schema: Path | None, keep_going: bool) -> int:
+    """Check files and keep them in a knowledge base, which is made if need be."""
+    outcomes = kb.load(base, files, schema=schema, keep_going=keep_going)
+    for each in outcomes:
+        if model := each.model:
+            counts = (model.instances, "instance"), (model.errors, "error"), (model.warnings, "warning")
+            summary = ", ".join(counted(*count) for count in counts)
+            emit(for_terminal(f"{each.outcome:9}  {model.name}  ({model.schema}, {summary})") + "\n")
+        else:
+            complain(each.error or "")
+    return FAILED if any(each.error for each in outcomes) else 0
+
+
+@click.command(epilog="Example: steelkb models office.kb")
+@click.argument("base", metavar="KB")
+@format_option("text", "json")
+@output_option
+def models(base: str, format_: str, output: Path | None) -> None:
+    """List the models in a knowledge base."""
+    stored = kb.models(base)
+    if format_ == "json":
+        emit_json({"models": [asdict(model) | {"graph": model.graph} for model in stored]}, output)
+        return
+    header = ["model", "schema", "instances", "errors", "warnings", "sha256", "source"]
+    rows = [
+        [m.name, m.schema, f"{m.instances:,}", f"{m.errors:,}", f"{m.warnings:,}", m.sha256[:8], m.source]
+        for m in stored
+    ]
+    emit(table(header, rows, [name in header[2:5] for name in header], colour=in_colour(output)), output)
+
+
+@click.command(epilog="Example: steelkb drop office.kb frame")
+@click.argument("base", metavar="KB")
+@click.argument("model")
+def drop(base: str, model: str) -> None:
+    """Remove a model from a knowledge base."""
+    emit(f"dropped  {for_terminal(kb.drop(base, model).name)}\n")

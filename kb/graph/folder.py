@@ -1,0 +1,264 @@
+"""A knowledge base's folder, which changes all at once or not at all. docs/store.md has the format.
+
+Oxigraph allows no reader beside a writer. So a writer never touches the database that readers use: it changes a copy,
+a new generation, and then replaces the one small file that names the current generation. The copy is cheap, since the
+big files of a database never change and can be linked.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pyoxigraph import Store
+
+from kb.errors import StoreError
+from kb.files import replacing
+from kb.graph.provenance import StoredModel
+
+try:
+    import fcntl
+except ImportError:  # on Windows, where a file that a reader has open cannot be removed anyway
+    fcntl = None  # type: ignore[assignment]
+
+FORMAT = 1
+MANIFEST = "steelkb.json"
+_LOCK = "writer.lock"
+_SAMPLE = 1 << 18
+_MAX_FILES = 400  # beyond which the database is compacted
+
+
+@dataclass
+class Manifest:
+    generation: int = 0
+    models: dict[str, StoredModel] = field(default_factory=dict)
+    links: dict[str, list[str]] = field(default_factory=dict)  # each graph of inferred links, and the models it joins
+    files: dict[str, str] = field(default_factory=dict)  # a fingerprint of each file of the generation
+
+
+class Snapshot:
+    """The knowledge base as it was when this was made. Later loads do not change it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._pin: int | None = None
+        while True:
+            self.manifest = read_manifest(path)
+            try:
+                self.store = self._open()
+                return
+            except OSError as error:
+                if read_manifest(path).generation == self.manifest.generation:  # else a writer has just moved on
+                    raise damaged(path, error) from None
+
+    def _open(self) -> Store:
+        if self.manifest.generation == 0:
+            return Store()
+        database = _database(self.path, self.manifest.generation)
+        self._unpin()
+        if fcntl:  # so that no writer clears this generation away
+            self._pin = os.open(database, os.O_RDONLY)
+            fcntl.flock(self._pin, fcntl.LOCK_SH)
+        _verify(database, self.manifest)
+        try:
+            return Store.read_only(str(database))
+        except RuntimeError as error:
+            raise OSError(str(error)) from None
+
+    def _unpin(self) -> None:
+        if self._pin is not None:
+            os.close(self._pin)
+            self._pin = None
+
+    __del__ = _unpin
+
+
+def damaged(path: Path, cause: object) -> StoreError:
+    reason = " ".join(str(cause).split())[:200]
+    return StoreError(
+        f"{path}: this knowledge base is damaged ({reason}); restore it, or load its files into a new one"
+    )
+
+
+def read_manifest(path: Path) -> Manifest:
+    if not (path / MANIFEST).exists():
+        if any(path.glob("generation-*")):
+            raise damaged(path, f"{MANIFEST} is missing")
+        raise StoreError(f"{path}: this is no knowledge base; make one with: steelkb load KB FILE...")
+    try:
+        data: Any = json.loads((path / MANIFEST).read_bytes())
+        if data["format"] > FORMAT:
+            raise StoreError(
+                f"{path}: this knowledge base has format version {data['format']}, and this steelkb reads up to "
+                f"{FORMAT}; upgrade steelkb"
+            )
+        if data["format"] != FORMAT:
+            raise ValueError(f"there is no format version {data['format']}")
+        models = {each["name"]: StoredModel(**each) for each in data["models"]}
+        return Manifest(int(data["generation"]), models, dict(data["links"]), dict(data["files"]))
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise damaged(path, f"{MANIFEST} cannot be read: {error}") from None
+
+
+class Transaction:
+    """Changes to a knowledge base. Asking for `store` starts the new generation; if nobody does, nothing is written."""
+
+    def __init__(self, path: Path, manifest: Manifest) -> None:
+        self.path = path
+        self.manifest = manifest
+        self.scratch = path / "scratch"
+        self._before = manifest.generation
+        self._store: Store | None = None
+
+    @property
+    def store(self) -> Store:
+        if self._store is None:
+            self.manifest.generation += 1
+            database = _database(self.path, self.manifest.generation)
+            database.mkdir()
+            for name in self.manifest.files:
+                _share(_database(self.path, self._before) / name, database / name)
+            self._store = Store(str(database))
+        return self._store
+
+    def start_empty(self) -> None:
+        """Quicker than removing every model."""
+        assert self._store is None
+        self.manifest.files.clear()
+
+    def commit(self) -> None:
+        if self._store is None:
+            return
+        database = _database(self.path, self.manifest.generation)
+        self._store.flush()
+        if len(list(database.iterdir())) > _MAX_FILES:
+            self._store.optimize()
+        self.close()
+        kept = [file for file in sorted(database.iterdir()) if not file.name.startswith(("LOG", "LOCK"))]
+        self.manifest.files = {file.name: _fingerprint(file) for file in kept}
+        for each in (*kept, database):
+            _sync(each)
+        _write_manifest(self.path, self.manifest)
+
+    def close(self) -> None:
+        self._store = None
+
+
+@contextmanager
+def transaction(path: Path, *, create: bool = False) -> Iterator[Transaction]:
+    """The right to change a knowledge base. If the block raises, or the process dies, the base stays as it was."""
+    from filelock import FileLock, Timeout
+
+    fresh = create and _is_vacant(path)
+    if not fresh:
+        Snapshot(path)  # a newer or damaged base is refused before anything is written
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        with FileLock(path / _LOCK, timeout=0):
+            if not (path / MANIFEST).exists():
+                _write_manifest(path, Manifest())
+            _tidy(path)
+            changes = Transaction(path, read_manifest(path))
+            try:
+                changes.scratch.mkdir()
+                yield changes
+                changes.commit()
+            finally:
+                changes.close()
+                _tidy(path)
+    except Timeout:
+        raise StoreError(
+            f"{path}: another steelkb is writing to this knowledge base; try again when it has ended"
+        ) from None
+    except (OSError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or " ".join(str(error).split())[:200]
+        raise StoreError(f"{path}: cannot be written ({reason}); the knowledge base is as it was") from None
+
+
+def _is_vacant(path: Path) -> bool:
+    if path.exists() and not path.is_dir():
+        raise StoreError(f"{path}: this is a file; the first argument is the knowledge base's folder")
+    others = [each for each in path.glob("*") if each.name != _LOCK and not each.name.startswith(".")]
+    if others and not (path / MANIFEST).exists() and not any(path.glob("generation-*")):
+        raise StoreError(f"{path}: this folder holds other things; give a new or an empty one for the knowledge base")
+    return not others
+
+
+def _write_manifest(path: Path, manifest: Manifest) -> None:
+    models = [asdict(model) for _, model in sorted(manifest.models.items())]
+    data = {"format": FORMAT, "generation": manifest.generation, "models": models}
+    with replacing(path / MANIFEST) as file:
+        file.write(json.dumps(data | {"links": manifest.links, "files": manifest.files}, indent=1).encode())
+        file.flush()
+        os.fsync(file.fileno())
+    _sync(path)
+
+
+def _tidy(path: Path) -> None:
+    """Clear away what a writer that died left behind, and the old generations that nobody is reading."""
+    current = _database(path, read_manifest(path).generation)
+    shutil.rmtree(path / "scratch", ignore_errors=True)
+    for draft in path.glob(f".{MANIFEST}.*"):
+        draft.unlink()
+    for database in set(path.glob("generation-*")) - {current}:
+        with suppress(OSError), _unread(database):
+            shutil.rmtree(database)
+
+
+@contextmanager
+def _unread(database: Path) -> Iterator[None]:
+    """Raises `OSError` if a reader has the generation open."""
+    if not fcntl:
+        yield
+        return
+    descriptor = os.open(database, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def _database(path: Path, generation: int) -> Path:
+    return path / f"generation-{generation}"
+
+
+def _share(source: Path, target: Path) -> None:
+    if source.suffix == ".sst":
+        with suppress(OSError):  # not every file system has links
+            return target.hardlink_to(source)
+    shutil.copyfile(source, target)
+    return None
+
+
+def _fingerprint(file: Path) -> str:
+    """The size, and a checksum of both ends. The database checks each block between them when it reads it."""
+    size = file.stat().st_size
+    with file.open("rb") as opened:
+        head = opened.read(_SAMPLE)
+        opened.seek(max(len(head), size - _SAMPLE))
+        return f"{size}:{zlib.crc32(head + opened.read()):08x}"
+
+
+def _verify(database: Path, manifest: Manifest) -> None:
+    for name, fingerprint in manifest.files.items():
+        if not (database / name).is_file():
+            raise OSError(f"{database.name}/{name} is missing")
+        if _fingerprint(database / name) != fingerprint:
+            raise OSError(f"{database.name}/{name} has changed")
+
+
+def _sync(path: Path) -> None:
+    if fcntl or path.is_file():
+        descriptor = os.open(path, os.O_RDONLY if fcntl else os.O_RDWR)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -1,0 +1,99 @@
+"""What a stored model's graph says about it: where it came from, and what checking it found."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, dataclass
+from json.encoder import encode_basestring as quoted
+from typing import Any
+
+from kb.compiler.vocabulary import KB
+from kb.findings import Finding
+from kb.graph.sparql import Results
+from kb.graph.triples import model_iri
+
+
+@dataclass(frozen=True)
+class StoredModel:
+    """One model in a knowledge base. `source` is the full path of its file, and `loaded` a time in UTC."""
+
+    name: str
+    source: str
+    sha256: str
+    schema: str
+    prefix: str
+    instances: int
+    errors: int
+    warnings: int
+    loaded: str
+    schema_sha256: str | None = None  # of the EXPRESS file, unless its schema is bundled
+
+    @property
+    def graph(self) -> str:
+        return model_iri(self.name)
+
+
+_FIELDS = {
+    "source": "source",
+    "sha256": "sha256",
+    "prefix": "prefix",
+    "instances": "instances",
+    "errors": "errors",
+    "warnings": "warnings",
+    "loaded": "loaded",
+    "schema_sha256": "schemaSha256",
+    "name": "modelName",
+}
+
+
+def describe(model: StoredModel, findings: Iterable[Finding], of_syntax: Iterable[Finding]) -> Iterator[str]:
+    """Turtle for a model and its findings. Those `of_syntax` cannot be found again, as the file's text is not kept."""
+    graph, values = model.graph, asdict(model)
+    yield f"<{graph}> {_properties({term: values[field] for field, term in _FIELDS.items()})} .\n"
+    syntax = {(each.rule, each.line, each.column, each.message) for each in of_syntax}
+    for position, each in enumerate(findings, 1):
+        said = {"rule": each.rule, "severity": each.severity, "message": each.message, "hint": each.hint}
+        placed = {"atLine": each.line, "atColumn": each.column, "atInstance": each.instance, "atEntity": each.entity}
+        is_syntax = (each.rule, each.line, each.column, each.message) in syntax
+        links = [f"<{KB}about> <{graph}/{each.instance}>"] * (each.instance is not None)
+        links += [f"<{KB}related> <{graph}/{number}>" for number in each.related]
+        node = f"<{graph}#finding.{position}>"
+        described = [f"a <{KB}Finding>" + f", <{KB}SyntaxFinding>" * is_syntax, _properties(said | placed), *links]
+        yield f"<{graph}> <{KB}finding> {node} . {node} {' ; '.join(described)} .\n"
+
+
+def _properties(values: dict[str, Any]) -> str:
+    terms = {name: quoted(_text(v)) if isinstance(v, str) else v for name, v in values.items() if v is not None}
+    return " ; ".join(f"<{KB}{name}> {term}" for name, term in terms.items())
+
+
+def _text(value: str) -> str:
+    """A path that is not UTF-8 reaches Python with lone surrogates, which RDF cannot hold."""
+    return value.encode(errors="backslashreplace").decode()
+
+
+def syntax_findings(select: Callable[[str], Results], graph: str) -> list[Finding]:
+    optional = {"hint": "hint", "line": "atLine", "column": "atColumn", "instance": "atInstance", "entity": "atEntity"}
+    rows = select(
+        f"""SELECT * {{ GRAPH <{graph}> {{
+          ?finding a kb:SyntaxFinding ; kb:rule ?rule ; kb:severity ?severity ; kb:message ?message .
+          {" ".join(f"OPTIONAL {{ ?finding kb:{term} ?{field} }}" for field, term in optional.items())}
+          OPTIONAL {{ ?finding kb:related ?related }} }} }}"""
+    )
+    findings: dict[str, dict[str, Any]] = {}
+    for row in rows:
+        related = row.pop("related")
+        fields = findings.setdefault(row.pop("finding"), row | {"related": ()})
+        fields["related"] += (int(related.rpartition("/")[2]),) if related else ()
+    return [Finding(**fields) for fields in findings.values()]
+
+
+def stored_models(select: Callable[[str], Results]) -> list[StoredModel]:
+    """The models that a graph store holds, by what their graphs say."""
+    required = " ; ".join(f"kb:{term} ?{field}" for field, term in _FIELDS.items() if field != "schema_sha256")
+    rows = select(
+        f"""SELECT ?schema {" ".join(f"?{field}" for field in _FIELDS)} {{ GRAPH ?graph {{
+          ?graph a kb:Model ; kb:schema ?schema ; {required} .
+          OPTIONAL {{ ?graph kb:schemaSha256 ?schema_sha256 }} }} }}"""
+    )
+    return sorted((StoredModel(**row) for row in rows), key=lambda model: model.name)

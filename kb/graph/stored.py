@@ -1,0 +1,114 @@
+"""Models that are held as graphs, in a knowledge base's folder or elsewhere."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from kb.errors import SteelKBError
+from kb.graph.folder import Snapshot, damaged
+from kb.graph.holders import Held, Holder
+from kb.graph.loading import Document, collector_paused, fill
+from kb.graph.packs import Pack, bundled, compiled, pack_for
+from kb.graph.provenance import StoredModel, syntax_findings
+from kb.graph.records import exchange_from
+from kb.graph.sparql import Results, run_query
+
+
+def choose(models: Iterable[StoredModel], name: str, location: object) -> StoredModel:
+    """The model of that name, or the one that was loaded from that file."""
+    by_name = {model.name: model for model in models}
+    by_path = [model for model in by_name.values() if model.source == str(Path(name).resolve())]
+    by_file = [model for model in by_name.values() if Path(model.source).name == name]
+    if found := by_name.get(name) or next(iter(by_path or (by_file if len(by_file) == 1 else ())), None):
+        return found
+    close = get_close_matches(name, by_name, n=1)
+    advice = f"did you mean {close[0]!r}?" if close else "`steelkb models` lists them"
+    raise SteelKBError(f"{location} has no model {name!r}; {advice}")
+
+
+class GraphHolder(Holder):
+    """`stored` are the models in view, and `links` the graphs of inferred links among them."""
+
+    stored: list[StoredModel]
+    links: list[str]
+
+    @abstractmethod
+    def graph_quads(self, graph: str) -> Iterator[ox.Quad]: ...
+
+    @abstractmethod
+    def select_stored(self, text: str, source: str = "the query") -> Results: ...
+
+    def pack(self, model: StoredModel) -> Pack:
+        ours = None if model.schema_sha256 else bundled().get(model.schema.upper())
+        return ours or pack_for((model.schema.upper(),), f"{self.location}, model {model.name}")
+
+    def models(self) -> list[Held]:
+        return [Held(model.name, model.graph, model.prefix) for model in self.stored]
+
+    def documents(self) -> Iterator[Document]:
+        for model in self.stored:
+            pack = self.pack(model)
+            with collector_paused():
+                exchange = exchange_from(self.graph_quads(model.graph), pack.vocabulary, model.graph)
+            exchange.findings += syntax_findings(self.select_stored, model.graph)
+            yield Document.of(exchange, pack, model.name, model.source)
+
+    def select(self, text: str, *, derived: bool = False, source: str = "the query") -> Results:
+        return run_query(self._derived, text, self.prefixes(), source) if derived else self.select_stored(text, source)
+
+    def quads(self, *, derived: bool = False) -> Iterator[ox.Quad]:
+        if derived:
+            return self._derived.quads_for_pattern(None, None, None)
+        return chain.from_iterable(map(self.graph_quads, self.graphs))
+
+    @property
+    def graphs(self) -> list[str]:
+        return [*(model.graph for model in self.stored), *self.links]
+
+    @cached_property
+    def _derived(self) -> ox.Store:
+        """Derived attributes are not stored, so a query that wants them runs on a copy in memory."""
+        store = ox.Store()
+        store.extend(self.quads())
+        for document in self.documents():
+            fill(store, document.derived_turtle(), document.graph)
+        return store
+
+
+class FolderHolder(GraphHolder):
+    def __init__(self, snapshot: Snapshot, model: str | None = None) -> None:
+        self.snapshot = snapshot
+        self.location = str(snapshot.path)
+        manifest = snapshot.manifest
+        self.narrowed = model is not None
+        self.stored = (
+            [choose(manifest.models.values(), model, self.location)]
+            if model is not None
+            else list(manifest.models.values())
+        )
+        names = {each.name for each in self.stored}
+        self.links = [graph for graph, joined in manifest.links.items() if names.issuperset(joined)]
+
+    def whole(self) -> Holder:
+        return FolderHolder(self.snapshot)
+
+    def pack(self, model: StoredModel) -> Pack:
+        if model.schema_sha256:
+            return compiled(self.snapshot.path / "schemas" / f"{model.schema_sha256}.exp")
+        return super().pack(model)
+
+    def graph_quads(self, graph: str) -> Iterator[ox.Quad]:
+        try:
+            yield from self.snapshot.store.quads_for_pattern(None, None, None, ox.NamedNode(graph))
+        except (OSError, RuntimeError) as error:
+            raise damaged(self.snapshot.path, error) from None
+
+    def select_stored(self, text: str, source: str = "the query") -> Results:
+        return run_query(self.snapshot.store, text, self.prefixes(), source, self.graphs if self.narrowed else None)
