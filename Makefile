@@ -3,7 +3,7 @@ CORPUS := $(or $(STEELKB_CORPUS),../shared/corpus)
 BIN := .venv/bin
 DIFFERENTIAL := $(BIN)/python -m tests.differential.run --each 3 --floor 0.9
 
-.PHONY: demo test differential lint packs
+.PHONY: demo test fuzz differential lint packs
 
 demo: .venv/run
 	$(BIN)/steelkb check examples/portal_frame.stp
@@ -17,6 +17,13 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Fuzzes both readers, for FUZZ_SECONDS each. The corpora and any faulty inputs are kept in build/fuzz.
+FUZZ_SECONDS ?= 600
+fuzz: .venv/run
+	$(BIN)/pip install -q -c constraints.txt -e '.[fuzz]'
+	$(BIN)/python -m tests.fuzz.run part21 build/fuzz/part21 -max_total_time=$(FUZZ_SECONDS)
+	$(BIN)/python -m tests.fuzz.run express build/fuzz/express -max_total_time=$(FUZZ_SECONDS)
 
 # The long run of docs/verification.md.
 differential: .venv/dev
