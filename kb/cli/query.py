@@ -8,7 +8,16 @@ from pathlib import Path
 import click
 
 import kb
-from kb.cli.output import complain, emit, emit_json, format_option, in_colour, output_option, schema_option
+from kb.cli.output import (
+    complain,
+    emit,
+    emit_json,
+    format_option,
+    in_colour,
+    model_option,
+    output_option,
+    schema_option,
+)
 from kb.graph.library import LibraryQuery, list_queries
 from kb.report.results import results_csv, results_json, results_table, table
 
@@ -21,6 +30,7 @@ from kb.report.results import results_csv, results_json, results_table, table
 @click.option("--list", "listing", is_flag=True, help="List the library's queries. Needs no SOURCE.")
 @format_option("table", "csv", "json")
 @click.option("--derived", is_flag=True, help="Let the query see DERIVE and INVERSE attributes too.")
+@model_option
 @schema_option
 @output_option
 def query(
@@ -31,6 +41,7 @@ def query(
     listing: bool,
     format_: str,
     derived: bool,
+    model: str | None,
     schema: Path | None,
     output: Path | None,
 ) -> None:
@@ -45,7 +56,7 @@ def query(
     if (name is None) == (text is None):
         raise click.UsageError("Give either a query file or -e TEXT, or a name from `steelkb query --list`.")
     parameters = _parameters(settings)
-    opened = kb.open(source, schema=schema)
+    opened = kb.open(source, model=model, schema=schema)
     results = opened.query(_name_or_path(name) if name else text or "", parameters, derived=derived)
     if format_ == "table":
         emit(results_table(results, colour=in_colour(output)), output)
