@@ -1,0 +1,151 @@
+"""Compare partners value by value, and gather the differences into entries."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator
+from typing import NamedTuple
+
+from kb.diff.folding import context, folded, homes, sharers
+from kb.diff.items import Item, Role, Unordered, Value, encoded, references
+from kb.diff.matching import match
+from kb.diff.reading import items_of
+from kb.diff.result import Change, Changed, Diff, Entry, Subject
+from kb.diff.wording import members_worded, worded
+from kb.errors import SteelKBError
+from kb.graph.loading import Document, collector_paused
+
+_SHORT_LIST = 6
+
+
+class _Difference(NamedTuple):
+    attribute: str
+    old: Value
+    new: Value
+    members: bool = False
+
+
+def diff(old: Document, new: Document) -> Diff:
+    """What was added, removed and changed between two revisions of a model."""
+    if old.pack.manifest["prefix"] != new.pack.manifest["prefix"]:
+        raise SteelKBError(
+            f"{old.source} follows {old.pack.schema.name} and {new.source} follows {new.pack.schema.name}; "
+            "only models of one schema, or of versions of one schema, can be compared"
+        )
+    with collector_paused():
+        contents: dict[Hashable, int] = {}
+        before, after = items_of(old, contents, is_new=False), items_of(new, contents, is_new=True)
+        match(before + after)
+        pairs = [(item.partner, item) for item in after if item.partner]
+        differences = {pair: found for pair in pairs if (found := list(_differences(*pair)))}
+        values = tuple((each.old, each.new) for found in differences.values() for each in found)
+        told = [item for _, item in references(values, Role(""))]
+        return Diff(
+            added=_entries(after, [item for item in told if item.is_new]),
+            removed=_entries(before, [item for item in told if not item.is_new]),
+            changed=_changed(differences, after) if differences else (),
+            bookkeeping=_bookkeeping(pairs),
+        )
+
+
+def _differences(old: Item, new: Item) -> Iterator[_Difference]:
+    if old.entity != new.entity:
+        yield _Difference("entity", old.entity, new.entity)
+    for attribute in old.fields | new.fields:
+        was, now = old.fields.get(attribute), new.fields.get(attribute)
+        if _key(was) != _key(now):
+            yield from _narrowed(attribute, was, now)
+
+
+def _narrowed(attribute: str, was: Value, now: Value) -> Iterator[_Difference]:
+    """Of a set or a long list, only the part that differs."""
+    if type(was) is type(now) is Unordered:
+        left, joined = _surplus(was, now), _surplus(now, was)
+        if left or joined:
+            yield _Difference(attribute, left or None, joined or None, members=True)
+    elif type(was) is type(now) is tuple and max(len(was), len(now)) > _SHORT_LIST:
+        start = _in_common(was, now)
+        end = _in_common(was[start:][::-1], now[start:][::-1])
+        yield _Difference(f"{attribute}[from {start + 1}]", was[start : len(was) - end], now[start : len(now) - end])
+    else:
+        yield _Difference(attribute, was, now)
+
+
+def _in_common(some: tuple[Value, ...], others: tuple[Value, ...]) -> int:
+    """How many members are the same at the start."""
+    unequal = (index for index, (one, other) in enumerate(zip(some, others, strict=False)) if _key(one) != _key(other))
+    return next(unequal, min(len(some), len(others)))
+
+
+def _surplus(members: Unordered, others: Unordered) -> tuple[Value, ...]:
+    """The members that the other set lacks, but for those whose coming or going is told elsewhere."""
+    spare, surplus = Counter(map(_key, others)), []
+    for member in members:
+        spare[key := _key(member)] -= 1
+        told_elsewhere = type(member) is Item and not member.partner and (member.principal or member.placed)
+        if spare[key] < 0 and not told_elsewhere:
+            surplus.append(member)
+    return tuple(surplus)
+
+
+def _key(value: Value) -> Hashable:
+    return encoded(value, Item.identity)
+
+
+def _changed(differences: dict[tuple[Item, Item], list[_Difference]], items: list[Item]) -> tuple[Changed, ...]:
+    home = homes(items)
+    changes: dict[Item, list[Change]] = {}
+    for (old, new), found in differences.items():
+        owner, path = home[new]
+        shared = _subjects(sharers(new, home))
+        changes.setdefault(owner, []).extend(
+            Change(".".join((*path, each.attribute)), *_texts(each), each.members, old.number, new.number, shared)
+            for each in found
+        )
+    return tuple(
+        Changed(_subject(owner.identity()), _subject(owner), _subjects(context(owner)), tuple(changes[owner]))
+        for owner in sorted(changes, key=_order)
+    )
+
+
+def _texts(difference: _Difference) -> tuple[str | None, str | None]:
+    word = members_worded if difference.members else worded
+    return (
+        None if difference.old is None else word(difference.old),
+        None if difference.new is None else word(difference.new),
+    )
+
+
+def _entries(items: list[Item], told: list[Item]) -> tuple[Entry, ...]:
+    dependants = folded(items, told)
+    return tuple(
+        Entry(
+            **vars(_subject(item)),
+            context=_subjects(context(item)),
+            dependants=tuple(each.number for each in dependants[item]),
+        )
+        for item in sorted(dependants, key=_order)
+    )
+
+
+def _bookkeeping(pairs: list[tuple[Item, Item]]) -> dict[str, int]:
+    def written(item: Item, attribute: str) -> Hashable:
+        return encoded(item.bookkeeping.get(attribute), lambda target: target.content)
+
+    rewritten = (
+        attribute
+        for old, new in pairs
+        for attribute in old.bookkeeping | new.bookkeeping
+        if written(old, attribute) != written(new, attribute)
+    )
+    return dict(sorted(Counter(rewritten).items()))
+
+
+def _order(item: Item) -> tuple[str, int]:
+    return item.entity, item.line
+
+
+def _subject(item: Item) -> Subject:
+    return Subject(item.number, item.line, item.entity, item.name, item.guid)
+
+
+def _subjects(items: Iterable[Item]) -> tuple[Subject, ...]:
+    return tuple(map(_subject, items))

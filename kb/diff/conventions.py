@@ -1,0 +1,53 @@
+"""What EXPRESS cannot say: which attributes are names or bookkeeping, and which entities only describe others.
+
+A schema that follows none of these conventions is still compared in full, by its keys and its structure.
+"""
+
+import re
+
+from kb.express import tree as t
+from kb.express.layout import Layout, Slot
+
+HISTORY = "IfcOwnerHistory"
+
+# Even with a name, these are told as a part of whatever uses them.
+PARTS = frozenset(
+    {
+        "representation_item",
+        "IfcRepresentationItem",
+        "IfcRepresentation",
+        "IfcProductRepresentation",
+        "IfcProperty",
+        "IfcPhysicalQuantity",
+        "IfcRelationship",
+    }
+)
+
+# Even with a GUID, these come and go with what they describe.
+ATTACHMENTS = frozenset({"IfcPropertySetDefinition"})
+
+_SERIAL = re.compile(r"(item|serial)_number", re.IGNORECASE)
+_GUID = re.compile(r"globally_?unique_?id$", re.IGNORECASE)
+
+
+def is_guid(slot: Slot) -> bool:
+    return bool(_GUID.search(_type_name(slot)))
+
+
+def is_serial(slot: Slot) -> bool:
+    return bool(_SERIAL.match(slot.root.name))
+
+
+def is_bookkeeping(slot: Slot) -> bool:
+    """Whether an exporter may write this afresh each time, with no change to the design."""
+    return is_guid(slot) or is_serial(slot) or _type_name(slot).lower() == HISTORY.lower()
+
+
+def naming_attributes(layout: Layout) -> list[str]:
+    """The attributes that may hold what people call an instance, the likeliest first."""
+    names = [slot.root.name for slot in layout.slots]
+    return [name for ending in ("name", "label", "_id") for name in names if name.lower().endswith(ending)]
+
+
+def _type_name(slot: Slot) -> str:
+    return slot.root.type.name if isinstance(slot.root.type, t.NamedType) else ""

@@ -1,0 +1,103 @@
+"""Decide under which entry each item is told, so that one edit makes one entry."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from kb.diff.items import Item, Role
+
+_LONGEST_PATH = 8
+_NEIGHBOURS = 50  # how many are looked at for context
+
+
+class Home(NamedTuple):
+    """The item under which a part is told, and the attributes that lead from there to the part."""
+
+    owner: Item
+    path: tuple[str, ...] = ()
+
+
+def homes(items: list[Item]) -> dict[Item, Home]:
+    """For each matched item: the nearest principal that holds it, else the topmost holder, else itself."""
+    matched = sorted((item for item in items if item.partner), key=_prominence)
+    found: dict[Item, Home] = {}
+    principals = [item for item in matched if item.principal or (item.sole_name and not item.placed and item.targets)]
+    for owners in (principals, [item for item in matched if not item.users], matched):
+        reached = [item for item in owners if item not in found]
+        found.update((item, Home(item)) for item in reached)
+        for item in reached:
+            for role, target in item.held():
+                if target.partner and target not in found:
+                    found[target] = Home(found[item].owner, _extended(found[item].path, role, target))
+                    reached.append(target)
+    return found
+
+
+def _prominence(item: Item) -> tuple[int, str, str]:
+    """Of several that share a part, the most used comes first: a node, before the results reported there."""
+    return -len(item.users), item.entity, item.name or ""
+
+
+def _extended(path: tuple[str, ...], role: Role, target: Item) -> tuple[str, ...]:
+    step = role.attribute + "".join(f"[{index + 1}]" for index in role.indices)
+    step += f"[{target.name!r}]" if role.in_set and target.name else ""
+    return (*path, step) if len(path) < _LONGEST_PATH else (*path[:2], "(...)", *path[4:], step)
+
+
+def folded(items: list[Item], told: Iterable[Item]) -> dict[Item, list[Item]]:
+    """The unmatched items that get an entry, each with its dependants. Those `told` in a change need none."""
+    single = [item for item in items if not item.partner]
+    roots: dict[Item, Item] = {}
+    landmarks = [item for item in single if item.landmark]
+    _claim(sorted(landmarks, key=_prominence), roots)
+    silent = {item for item in told if not (item.partner or item.principal or item in roots)}
+    _claim((item for item in single if item in silent), roots, with_links=False)
+    for item in sorted(single, key=lambda item: (not item.principal, item.placed, bool(item.users))):
+        _claim([item], roots)
+    entries: dict[Item, list[Item]] = {item: [] for item in single if roots[item] is item and item not in silent}
+    for item in single:
+        if roots[item] is not item and roots[item] in entries:
+            entries[roots[item]].append(item)
+    return entries
+
+
+def _claim(seeds: Iterable[Item], roots: dict[Item, Item], *, with_links: bool = True) -> None:
+    """Give each seed the unmatched items that it uses, and those that exist only to link it to others."""
+    reached = [item for item in seeds if item not in roots]
+    roots.update((item, item) for item in reached)
+    for item in reached:
+        links = (user for _, user in item.users if not user.users and (item.principal or not user.principal))
+        for other in (*(target for _, target in item.held()), *(links if with_links else ())):
+            if not (other.partner or other in roots):
+                roots[other] = roots[item]
+                reached.append(other)
+
+
+def context(item: Item) -> list[Item]:
+    """The landmarks that say which one this is, where its name does not."""
+    if item.landmark and (item.guid or (item.sole_name and (item.registered or item.users))):
+        return []
+    if not item.principal and item.sole_name:
+        return []
+    referred = [] if item.landmark and item.users else _landmarks(target for _, target in item.held())
+    return referred or _landmarks(each for each in _around(item) if each is not item)
+
+
+def _landmarks(items: Iterable[Item]) -> list[Item]:
+    return list(dict.fromkeys(each for each in islice(items, _NEIGHBOURS) if each.landmark))[:3]
+
+
+def _around(item: Item) -> Iterator[Item]:
+    """Its users, and whatever those that are mere links join it to."""
+    for _, user in item.users:
+        yield user
+        if not (user.users or user.landmark):
+            yield from (target for _, target in user.targets)
+
+
+def sharers(item: Item, home: dict[Item, Home]) -> list[Item]:
+    """The other owners that a change to this part reaches at first hand."""
+    if home[item].owner is item:
+        return []
+    holders = (user for role, user in item.users if user.partner and not (role.in_set and item.placed))
+    return [owner for owner in dict.fromkeys(home[user].owner for user in holders) if owner is not home[item].owner]

@@ -1,0 +1,160 @@
+"""A file's records become items. They are taken as written, so that a faulty value is compared like any other."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from functools import cache
+from typing import NamedTuple
+
+from kb.diff import conventions
+from kb.diff.items import Item, Labelled, Role, Unordered, Value, number_contents, references
+from kb.express import tree as t
+from kb.express.layout import Layout, Slot
+from kb.express.model import DefinedType
+from kb.graph.loading import Document
+from kb.part21 import OMITTED, BrokenRecord, Malformed, Parameter, Record, Ref, Typed
+
+DANGLING = Malformed("a missing instance")
+_TOKEN = re.compile(r"'[^']*'|#\d{1,18}|\w+|\S")
+
+
+class _Column(NamedTuple):
+    name: str
+    type: t.Type
+    bookkeeping: bool
+    guid: bool
+
+
+class _Form(NamedTuple):
+    """What the instances of one layout have in common."""
+
+    columns: dict[Slot, _Column]
+    naming: list[str]
+    keys: tuple[tuple[str, ...], ...]
+    part: bool
+    registered: bool
+
+
+def items_of(document: Document, contents: dict[Hashable, int], *, is_new: bool) -> list[Item]:
+    """The items of one model, without its history. Both models must be read with the same table of `contents`."""
+    items = _Reader(document, is_new).read()
+    for item in items:
+        item.targets = [each for name, value in item.fields.items() for each in references(value, Role(name))]
+        for role, target in item.targets:
+            target.users.append((role, item))
+    number_contents(items, contents)
+    history = _history(items)
+    items = [item for item in items if item not in history]
+    names = Counter((item.entity, item.name) for item in items)
+    for item in items:
+        item.users = [use for use in item.users if use[1] not in history]
+        item.placed = any(not role.in_set for role, _ in item.users)
+        item.sole_name = item.name is not None and names[item.entity, item.name] == 1
+    return items
+
+
+def _history(items: list[Item]) -> set[Item]:
+    """The records of who wrote what and when, with the people and programs that nothing else mentions."""
+    found = [item for item in items if item.entity == conventions.HISTORY and not item.users]
+    uses: Counter[Item] = Counter()
+    for item in found:
+        for _, target in item.targets:
+            uses[target] += 1
+            if uses[target] == len(target.users):
+                found.append(target)
+    return set(found)
+
+
+class _Reader:
+    def __init__(self, document: Document, is_new: bool) -> None:
+        self.bound, self.schema, self.is_new = document.bound, document.pack.schema, is_new
+        self.items = {n: Item(n, record.line, is_new) for n, record in self.bound.exchange.records.items()}
+        self.form = cache(_form)
+
+    def read(self) -> list[Item]:
+        for number, record in self.bound.exchange.records.items():
+            if isinstance(record, BrokenRecord) or number in self.bound.unread:
+                self._by_position(self.items[number], record)
+            else:
+                self._by_attribute(self.items[number], record)
+        repeats = [(Item(each.number, each.line, self.is_new), each) for each in self.bound.exchange.repeats]
+        for item, record in repeats:
+            self._by_position(item, record)
+        return [*self.items.values(), *(item for item, _ in repeats)]
+
+    def _by_attribute(self, item: Item, record: Record) -> None:
+        layout = self.bound.population.instances[record.number].layout
+        form = self.form(layout)
+        for slot, parameter in _parameters(record, layout):
+            if parameter is not None and not (parameter is OMITTED and slot.derived):
+                column = form.columns[slot]
+                values = item.bookkeeping if column.bookkeeping else item.fields
+                values[column.name] = self._value(parameter, column.type)
+                if column.guid and isinstance(parameter, str):
+                    item.guid = parameter
+        names = (item.fields.get(each) for each in form.naming)
+        item.name = next((name.strip() for name in names if isinstance(name, str) and name.strip()), None)
+        item.entity, item.keys, item.registered = layout.name, form.keys, form.registered
+        item.principal = not form.part and (form.registered or item.name is not None)
+
+    def _by_position(self, item: Item, record: Record | BrokenRecord) -> None:
+        """An instance whose values cannot be given to attributes."""
+        item.principal = True
+        if isinstance(record, BrokenRecord):
+            item.entity = record.entity or "unreadable"
+            item.fields["text"] = tuple(map(self._token, _TOKEN.findall(record.text)[1:]))
+            return
+        item.entity = "+".join(sorted(name for name, _ in record.parts))
+        parameters = [each for _, listed in sorted(record.parts, key=lambda part: part[0]) for each in listed]
+        item.fields = {f"value {place}": self._value(each, None) for place, each in enumerate(parameters, 1)}
+        item.fields["number of values"] = tuple(len(listed) for _, listed in sorted(record.parts, key=lambda p: p[0]))
+
+    def _token(self, text: str) -> Value:
+        return self.items.get(int(text[1:]), DANGLING) if text[0] == "#" and text[1:] else Malformed(text)
+
+    def _value(self, parameter: Parameter, declared: t.Type | None) -> Value:
+        if type(parameter) is Ref:
+            return self.items.get(parameter, DANGLING)
+        if type(parameter) is Typed:
+            named = self.schema.find(parameter.name)
+            inner = t.NamedType(named.name) if isinstance(named, DefinedType) else None
+            return Labelled(parameter.name, self._value(parameter.value, inner))
+        if type(parameter) is not tuple:
+            return parameter
+        base = self.schema.base(declared) if declared else None
+        if not isinstance(base, t.AggregateType):
+            return tuple([self._value(each, None) for each in parameter])
+        members = [self._value(each, base.element) for each in parameter]
+        return Unordered(members) if base.kind in ("SET", "BAG") else tuple(members)
+
+
+def _parameters(record: Record, layout: Layout) -> Iterator[tuple[Slot, Parameter]]:
+    for name, parameters in record.parts:
+        slots = [s for s in layout.slots if s.root.owner.name.upper() == name] if record.complex else layout.slots
+        yield from zip(slots, parameters, strict=True)
+
+
+def _form(layout: Layout) -> _Form:
+    uses = Counter(slot.root.name for slot in layout.slots)
+    columns = {
+        slot: _Column(
+            slot.root.name if uses[slot.root.name] == 1 else slot.root.key,
+            slot.root.type if slot.derived else slot.effective.type,
+            conventions.is_bookkeeping(slot),
+            conventions.is_guid(slot),
+        )
+        for slot in layout.slots
+    }
+    compared = {column.name.lower(): column.name for column in columns.values() if not column.bookkeeping}
+    rules = [
+        [each.text.rpartition(".")[2].lower() for each in rule] for e in layout.entities for rule in e.unique.values()
+    ]
+    keys = tuple(tuple(compared[name] for name in rule) for rule in rules if compared.keys() >= set(rule))
+    numbered = any(conventions.is_guid(slot) or conventions.is_serial(slot) for slot in layout.slots)
+    return _Form(
+        columns,
+        conventions.naming_attributes(layout),
+        keys,
+        part=not layout.names.isdisjoint(conventions.PARTS),
+        registered=numbered and layout.names.isdisjoint(conventions.ATTACHMENTS),
+    )

@@ -1,0 +1,63 @@
+"""The differences between two models, for the terminal."""
+
+from collections.abc import Iterator, Sequence
+
+from kb.diff import Change, Changed, Diff, Entry, Subject
+from kb.report.safety import for_terminal
+from kb.report.text import Paint, counted, painter
+
+_INDENT = " " * 9
+_SHOWN = 3
+_ONE_LINE = 110
+
+
+def diff_text(diff: Diff, *, colour: bool = False) -> str:
+    paint = painter(colour)
+    lines = [line for each in diff.changed for line in _changed(each, paint)]
+    lines += [_entry(paint("removed", "error"), each, paint) for each in diff.removed]
+    lines += [_entry(paint("added  ", "info"), each, paint) for each in diff.added]
+    counts = f"{len(diff.changed):,} changed, {len(diff.removed):,} removed, {len(diff.added):,} added."
+    lines += ["No differences."] if diff.equal else ["", counts]
+    if diff.bookkeeping:
+        rewritten = (f"{name} of {counted(count, 'instance')}" for name, count in diff.bookkeeping.items())
+        lines.append(f"Bookkeeping that differs, and is not counted: {', '.join(rewritten)}.")
+    return "\n".join(lines) + "\n"
+
+
+def _changed(changed: Changed, paint: Paint) -> Iterator[str]:
+    old, new = changed.old, changed.new
+    place = f"#{old.instance} line {old.line} -> #{new.instance} line {new.line}"
+    yield f"{paint('changed', 'warning')}  {_heading(new, changed.context)}  {paint(place, 'faint')}"
+    for change in changed.changes:
+        yield from (_INDENT + for_terminal(line) for line in _change(change))
+        if change.shared_with:
+            yield _INDENT + paint(f"  shared with {_some(change.shared_with)}", "faint")
+
+
+def _change(change: Change) -> list[str]:
+    if change.members:
+        moves = (("loses", change.old), ("gains", change.new))
+        return [f"{change.attribute} {verb} {members}" for verb, members in moves if members]
+    old, new = change.old or "not set", change.new or "not set"
+    line = f"{change.attribute}: {old} -> {new}"
+    return [line] if len(line) <= _ONE_LINE else [f"{change.attribute}:", f"  was {old}", f"  now {new}"]
+
+
+def _entry(verb: str, entry: Entry, paint: Paint) -> str:
+    place = f"#{entry.instance} line {entry.line}"
+    place += f", with {counted(len(entry.dependants), 'dependant')}" if entry.dependants else ""
+    return f"{verb}  {_heading(entry, entry.context)}  {paint(place, 'faint')}"
+
+
+def _heading(subject: Subject, context: Sequence[Subject]) -> str:
+    return _label(subject) + (f" ({_some(context)})" if context else "")
+
+
+def _some(subjects: Sequence[Subject]) -> str:
+    more = f" and {len(subjects) - _SHOWN:,} more" if len(subjects) > _SHOWN else ""
+    return ", ".join(map(_label, subjects[:_SHOWN])) + more
+
+
+def _label(subject: Subject) -> str:
+    name = subject.name and f"'{' '.join(subject.name.split())}'"
+    return for_terminal(" ".join(filter(None, (subject.entity.upper(), name, subject.guid))))

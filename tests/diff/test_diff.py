@@ -1,0 +1,199 @@
+import json
+import random
+import re
+from dataclasses import replace
+
+import pytest
+
+from kb import part21
+from kb.diff import diff
+from kb.express.values import Bag
+from kb.graph.loading import Document
+from kb.part21 import Enum, Record, Ref, Typed
+
+
+def revised(document, records):
+    exchange = replace(document.bound.exchange, records=records, findings=[])
+    return Document.of(exchange, document.pack, "new", "new")
+
+
+def scrambled(document, seed=0):
+    """A copy with other numbers, in another order, and with the members of each set in another order."""
+    rng, records = random.Random(seed), document.bound.exchange.records
+    numbers = dict(zip(records, rng.sample(range(10**7, 2 * 10**7), len(records)), strict=True))
+
+    def moved(value, sets):
+        if type(value) is Ref:
+            return Ref(numbers.get(value, value))
+        if type(value) is Typed:
+            return Typed(value.name, moved(value.value, sets))
+        if type(value) is not tuple:
+            return value
+        members = [moved(each, sets) for each in value]
+        return tuple(rng.sample(members, len(members)) if value in sets else members)
+
+    copy = {}
+    for number in rng.sample(list(records), len(records)):
+        values = document.bound.population.instances[number].values
+        sets = [tuple(getattr(each, "number", None) for each in value) for value in values if isinstance(value, Bag)]
+        parts = tuple((name, tuple(moved(v, sets) for v in listed)) for name, listed in records[number].parts)
+        copy[numbers[number]] = replace(records[number], number=numbers[number], parts=parts)
+    return revised(document, copy)
+
+
+def entries(found):
+    return len(found.changed), len(found.removed), len(found.added)
+
+
+@pytest.fixture
+def edited(examples, tmp_path):
+    """The differences that replacing text makes to the building, once it is also scrambled."""
+
+    def run(pattern, replacement, count=1):
+        text, made = re.subn(pattern, replacement, (examples / "building.stp").read_text(), count=count)
+        assert made
+        (tmp_path / "new.stp").write_text(text)
+        return diff(Document.read(examples / "building.stp"), scrambled(Document.read(tmp_path / "new.stp")))
+
+    return run
+
+
+@pytest.mark.parametrize(
+    "name", ["building_faulty.stp", "portal_frame_faulty.stp", "heinisuo_frame.stp", "simple_beam.ifc"]
+)
+def test_a_scrambled_copy_is_equal(examples, name):
+    document = Document.read(examples / name)
+    found = diff(document, scrambled(document))
+    assert found.to_dict() == {"added": [], "removed": [], "changed": [], "bookkeeping": {}}
+
+
+def test_scrambled_exports_are_equal(corpus):
+    for path in [*corpus.glob("cis2/*.STP"), corpus / "ifc/etabs_building_01.ifc"]:
+        document = Document.read(path)
+        assert diff(document, scrambled(document)).equal, path
+
+
+@pytest.mark.parametrize(
+    ("pattern", "replacement", "name", "attribute"),
+    [
+        (r"(#20=\D+)[\d.]+", r"\g<1>16.5", "HE 200 B", "value_component"),
+        (r"(#13=CARTESIAN_POINT\('',\()[\d.]+", r"\g<1>55.", "N1", "node_coords.coordinates"),
+        (r"NODE\('N1'", "NODE('Base'", "Base", "node_name"),
+        (r"(?s)(\n#31=.*?)#23\b", r"\1#161", None, "cross_section"),
+        (r"(#32=.*)#15", r"\1#17", "Start Node", "connecting_node"),
+    ],
+)
+def test_one_edit_is_one_entry(edited, pattern, replacement, name, attribute):
+    found = edited(pattern, replacement)
+    assert entries(found) == (1, 0, 0)
+    (change,) = found.changed[0].changes
+    assert change.attribute.endswith(attribute)
+    assert name in (None, found.changed[0].new.name)
+
+
+def test_an_added_element_is_one_entry(examples):
+    old = Document.read(examples / "building.stp")
+    records = dict(old.bound.exchange.records)
+    parts = tuple((n, ("Extra", *v[1:]) if n == "ELEMENT" else v) for n, v in records[31].parts)
+    records[9000] = Record(9000, 1, parts, complex=True)
+    for end, (name, node) in enumerate([("Start Node", 15), ("End Node", 17)], 1):
+        values = (end, name, Ref(node), Ref(9000), None, None)
+        records[9000 + end] = Record(9000 + end, 1, (("ELEMENT_NODE_CONNECTIVITY", values),))
+    new = revised(old, records)
+    assert entries(found := diff(old, new)) == (0, 0, 1)
+    assert (found.added[0].name, found.added[0].dependants) == ("Extra", (9001, 9002))
+    assert entries(diff(new, old)) == (0, 1, 0)
+
+
+def test_serial_numbers_are_bookkeeping(edited):
+    found = edited(r"(=LOCATED_PART\()", r"\g<1>7", count=0)
+    assert found.equal
+    assert list(found.bookkeeping) == ["item_number"]
+
+
+def test_regenerated_guids_are_bookkeeping(examples, tmp_path):
+    old = examples / "simple_beam.ifc"
+    (tmp_path / "new.ifc").write_text(re.sub(r"(?<=\(')[\w$]{22}(?=')", lambda m: m[0][::-1], old.read_text()))
+    found = diff(Document.read(old), scrambled(Document.read(tmp_path / "new.ifc")))
+    assert found.equal
+    assert list(found.bookkeeping) == ["GlobalId"]
+
+
+def mutated(value, rng, numbers):
+    match value:
+        case Ref():
+            return Ref(rng.choice([each for each in numbers if each != value]))
+        case int() | float():
+            return value + 1
+        case str():
+            return value + "x"
+        case Enum():
+            return Enum("F" if value.name == "T" else "T")
+        case Typed():
+            return Typed(value.name, mutated(value.value, rng, numbers))
+        case (first, *rest):
+            return rng.choice([tuple(rest), (mutated(first, rng, numbers), *rest)])
+    return 1.5
+
+
+@pytest.mark.parametrize("name", ["portal_frame.stp", "simple_beam.ifc"])
+def test_no_mutation_goes_unseen(examples, name):
+    old, rng = Document.read(examples / name), random.Random(1)
+    records = old.bound.exchange.records
+    for _ in range(60):
+        record = rng.choice(list(records.values()))
+        part = rng.choice([index for index, (_, values) in enumerate(record.parts) if values])
+        entity, values = record.parts[part]
+        place = rng.randrange(len(values))
+        values = (*values[:place], mutated(values[place], rng, records), *values[place + 1 :])
+        changed = replace(record, parts=(*record.parts[:part], (entity, values), *record.parts[part + 1 :]))
+        found = diff(old, revised(old, records | {record.number: changed}))
+        assert not found.equal or found.bookkeeping, part21.format_parts(changed.parts)
+
+
+def linked(part21_file, *lengths, ring, odd=None):
+    """Chains or rings of instances that are all alike."""
+    lines, start = [], 1
+    for length in lengths:
+        for step in range(length):
+            target = f"#{start + (step + 1) % length}" if ring or step + 1 < length else "$"
+            lines.append(f"#{start + step}=VECTOR('',{target},{2 if start + step == odd else 1}.);")
+        start += length
+    return Document.read(part21_file("\n".join(lines)))
+
+
+@pytest.mark.parametrize("ring", [False, True])
+def test_long_chains_and_rings(part21_file, ring):
+    old = linked(part21_file, 5000, ring=ring)
+    assert diff(old, scrambled(old)).equal
+    assert entries(diff(old, linked(part21_file, 5000, ring=ring, odd=2500))) == (1, 0, 0)
+
+
+def test_rings_are_told_apart_by_length(part21_file):
+    old = linked(part21_file, 3, 6, 3, 4, 1, ring=True)
+    assert all(diff(old, scrambled(old, seed)).equal for seed in range(10))
+    assert not diff(linked(part21_file, 3, 3, ring=True), linked(part21_file, 6, ring=True)).equal
+
+
+def test_unreadable_instances_are_compared_by_their_text(part21_file):
+    def read(point, name):
+        data = f"#{point}=CARTESIAN_POINT('',(0.,0.,0.));\n#9=NODE('{name}',,#{point} (;\n#8=NO_SUCH(#{point},#77);"
+        return Document.read(part21_file(data))
+
+    assert diff(read(1, "A"), read(2, "A")).equal
+    assert not diff(read(1, "A"), read(2, "B")).equal
+
+
+def test_the_command(steelkb, examples, tmp_path):
+    old, new = examples / "portal_frame.stp", examples / "portal_frame_faulty.stp"
+    assert vars(steelkb("diff", old, old)) == {"status": 0, "out": "No differences.\n", "err": ""}
+    run = steelkb("diff", old, new, "--format", "json")
+    assert run.status == 1
+    assert json.loads(run.out)["changed"]
+    run = steelkb("diff", old, examples / "simple_beam.ifc")
+    assert run.status == 2
+    assert "only models of one schema" in run.err
+    store = tmp_path / "kb"
+    steelkb("load", store, old, new)
+    assert steelkb("diff", store, old, "--model", old.stem).status == 0
+    assert steelkb("diff", store, store, "--old-model", old.stem, "--new-model", new.stem).status == 1
