@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cache
 from typing import Any
 from urllib.parse import unquote
@@ -15,6 +15,7 @@ from kb.compiler.vocabulary import KB, RDF, XSD, Vocabulary
 from kb.express.layout import Layout, Slot
 from kb.graph.triples import instance_number
 from kb.part21 import BrokenRecord, Enum, ExchangeFile, Parameter, Record, Ref
+from kb.part21.recovery import salvage
 
 Description = dict[str, Any]  # a subject's object for each predicate; of several, any one
 
@@ -69,11 +70,7 @@ class _Reader:
     def _record(self, number: int, described: Description) -> Record | BrokenRecord:
         line = int(described[_LINE].value)
         if broken := described.get(f"{KB}broken"):
-            entity = re.match(r"[^=]*=\s*(\w+)", broken.value)
-            mentions = dict.fromkeys(map(int, re.findall(r"#([0-9]{1,18})", broken.value)))
-            return BrokenRecord(
-                number, line, broken.value, entity and entity[1], tuple(m for m in mentions if m != number)
-            )
+            return replace(salvage(number, line, broken.value), text=broken.value)
         if text := described.get(f"{KB}text"):
             record = _parsed("", f"#1={text.value};").records[1]
             record.number, record.line = number, line

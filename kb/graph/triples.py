@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Container, Iterable, Iterator
-from functools import cache
+from functools import cache, cached_property
 from json.encoder import encode_basestring as quoted
 from typing import NamedTuple
 from urllib.parse import quote
@@ -13,10 +13,11 @@ from kb import part21
 from kb.compiler.vocabulary import KB, RDF, Vocabulary
 from kb.express.layout import Layout
 from kb.express.model import Attribute, DefinedType
+from kb.express.tree import NamedType
 from kb.express.values import UNKNOWN, Bag, Binary, Enum, Fault, Instance, Selected, Value
 from kb.graph.binding import Bound
 from kb.graph.fitting import Misfit, repeats
-from kb.part21 import BrokenRecord, Record, Ref
+from kb.part21 import BrokenRecord, Parameter, Record, Ref
 
 MODELS = "urn:steelkb:model:"
 _CONSTRUCTED_DEPTH = 4
@@ -87,6 +88,20 @@ class TripleWriter:
         for layout, group in self.population.by_layout.items():
             yield from self._group(layout, group)
 
+    @cached_property
+    def _as_text(self) -> set[int]:
+        """The instances that their values alone would not give back, or not with the same findings."""
+        bound, schema = self.bound, self.vocabulary.schema
+        faulty = {number for number, _ in bound.remarks} | {finding.instance for finding in bound.findings}
+        # A type that is defined as a SELECT rightly holds a typed value within a typed value.
+        nests = any(getattr(schema.base(NamedType(label)), "choices", None) for label in bound.labels)
+        return bound.verbatim | {
+            number
+            for number, record in bound.exchange.records.items()
+            if (nests or number in faulty) and type(record) is Record
+            if any(_respelt(parameters, number in faulty) for _, parameters in record.parts)
+        }
+
     def _group(self, layout: Layout, group: list[Instance]) -> Iterator[str]:
         classes = self._classes(layout.entities, "a") + self._classes(layout.leaves, f"<{KB}entity>", f"{KB}entity")
         slots = [(place, self._property(slot.effective)) for place, slot in enumerate(layout.slots) if not slot.derived]
@@ -94,7 +109,7 @@ class TripleWriter:
         numbered, whole = f"{KB}number" in self.wanted, f"{KB}line" in self.wanted
         if not (classes or slots or numbered):
             return
-        terms, records, verbatim = self._terms, self.bound.exchange.records, self.bound.verbatim
+        terms, records, verbatim = self._terms, self.bound.exchange.records, self._as_text if whole else ()
         for instance in group:
             number, values = instance.number or 0, instance.values
             subject = f"{self.graph}/{number}"
@@ -106,7 +121,7 @@ class TripleWriter:
                 own.append(f"<{KB}line> {record.line}")
                 if number in verbatim:
                     own.append(_verbatim(record))
-                elif type(record) is Record and record.complex:
+                if type(record) is Record and record.complex:
                     own.append(f"<{KB}complex> true")
             for place, property_ in slots:
                 value = values[place]
@@ -146,7 +161,7 @@ class TripleWriter:
         if type(value) is Selected:
             if property_.type:
                 own.append(f"{property_.type} {self._type(value)}")
-            value = value.value
+            value = _plain(value)
         if isinstance(value, tuple):
             leaves: list[str] = []
             self._container(node, value, property_, leaves, others, depth)
@@ -173,7 +188,7 @@ class TripleWriter:
         ):
             if type(member) is Selected:
                 types.append(f"<{RDF}_{position}> {self._type(member)}")
-            inner = member.value if type(member) is Selected else member
+            inner = _plain(member) if type(member) is Selected else member
             if inner is None:
                 continue
             if isinstance(inner, tuple):
@@ -234,8 +249,29 @@ class TripleWriter:
 _COMPUTED = (bool, int, float, str)
 
 
+def _plain(value: Value) -> Value:
+    while type(value) is Selected:
+        value = value.value
+    return value
+
+
 def _nested(members: tuple[Value, ...]) -> bool:
     return bool(members) and isinstance(members[0], tuple | Selected | Misfit)
+
+
+def _respelt(parameter: Parameter, faulty: bool) -> bool:
+    """Whether the graph may hold a plainer form: one type name for two, `.T.` for `.TRUE.`, or `1.` for `1`.
+
+    The last is the same value, and matters only where a finding may quote it.
+    """
+    match parameter:
+        case tuple():
+            return any(_respelt(each, faulty) for each in parameter)
+        case part21.Typed(_, inner):
+            return type(inner) is part21.Typed or _respelt(inner, faulty)
+        case part21.Enum("TRUE" | "FALSE" | "UNKNOWN"):
+            return faulty
+    return faulty and type(parameter) is int
 
 
 def _double(number: float) -> str:

@@ -1,0 +1,47 @@
+"""steelkb export"""
+
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+import kb
+from kb.cli.output import destination, model_option, output_option, schema_option
+
+if TYPE_CHECKING:
+    from kb.exporting import Format
+
+
+@click.command(epilog="Example: steelkb export office.kb --model frame -o frame.ttl")
+@click.argument("source")
+@click.option(
+    "--format",
+    "format_",
+    type=click.Choice(["stp", "turtle", "nquads", "jsonld", "graphml"]),
+    help="By default, what the extension of FILE stands for.",
+)
+@click.option("--ontology", is_flag=True, help="Add the schema's OWL ontology.")
+@click.option("--derived", is_flag=True, help="Add DERIVE and INVERSE attributes, and all else that the shapes read.")
+@model_option
+@schema_option
+@output_option
+def export(
+    source: str,
+    format_: "Format | None",
+    ontology: bool,
+    derived: bool,
+    model: str | None,
+    schema: Path | None,
+    output: Path | None,
+) -> None:
+    """Write models as Part 21, as RDF, or as the GraphML of their frame."""
+    from kb.exporting import format_for
+
+    chosen = format_for(output, format_)
+    try:
+        with destination(output) as file:
+            kb.open(source, model=model, schema=schema).export(file, chosen, ontology=ontology, derived=derived)
+    except BrokenPipeError:  # the reader has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,167 @@
+"""Named graphs as Turtle, N-Quads or JSON-LD: one subject at a time, in the order in which a person would look."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from itertools import islice
+from typing import Any, TypeAlias
+
+import pyoxigraph as ox
+
+from kb.compiler.turtle import INDENT, WIDTH
+from kb.compiler.vocabulary import KB, RDF, XSD
+
+Graph: TypeAlias = tuple[str, Iterable[ox.Quad]]
+_Properties: TypeAlias = list[tuple[str, list[Any]]]
+
+SORTED_AT_ONCE = 1_000_000  # triples; a larger graph is written in several sorted runs, so that memory is bounded
+_TYPE, _DOUBLE, _INTEGER, _BOOLEAN, _STRING = (
+    f"{RDF}type",
+    *(XSD + name for name in ("double", "integer", "boolean", "string")),
+)
+_DIGITS = re.compile(r"(\d+)", re.ASCII)
+_LOCAL_NAME = re.compile(r"\w([\w.-]*[\w-])?", re.ASCII)
+
+
+def turtle(graphs: Iterable[Graph], prefixes: Mapping[str, str]) -> Iterator[str]:
+    """The union of the graphs. Within each, `:82` is its instance 82."""
+    yield from (f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in prefixes.items())
+    for graph, quads in graphs:
+        yield f"\n@prefix : <{graph}/> .\n"
+        names = _Names({**prefixes, "": f"{graph}/"})
+        for subject, properties in _subjects(quads):
+            lines = [
+                _filled("a" if predicate == _TYPE else names.iri(predicate), [names.term(each) for each in objects])
+                for predicate, objects in properties
+            ]
+            yield f"\n{names.term(subject)}\n" + " ;\n".join(lines) + " .\n"
+
+
+def nquads(graphs: Iterable[Graph], _prefixes: Mapping[str, str]) -> Iterator[str]:
+    for graph, quads in graphs:
+        for subject, properties in _subjects(quads):
+            yield "".join(
+                f"{subject} <{predicate}> {_in_full(each)} <{graph}> .\n"
+                for predicate, objects in properties
+                for each in objects
+            )
+
+
+def jsonld(graphs: Iterable[Graph], prefixes: Mapping[str, str]) -> Iterator[str]:
+    """One document with the context inside it, a named graph for each model, and a line for each subject."""
+    names = _Names(prefixes)
+    yield f'{{"@context": {json.dumps(dict(prefixes), indent=1)},\n"@graph": ['
+    for position, (graph, quads) in enumerate(graphs):
+        yield f'{"," * bool(position)}\n{{"@id": {json.dumps(graph)}, "@graph": ['
+        for place, (subject, properties) in enumerate(_subjects(quads)):
+            node = {"@id": names.identifier(subject)}
+            for predicate, objects in properties:
+                values = [(names.identifier if predicate == _TYPE else names.value)(each) for each in objects]
+                node["@type" if predicate == _TYPE else names.short(predicate)] = values if values[1:] else values[0]
+            yield f"{',' * bool(place)}\n {json.dumps(node, ensure_ascii=False)}"
+        yield "\n]}"
+    yield "\n]}\n"
+
+
+def _subjects(quads: Iterable[ox.Quad]) -> Iterator[tuple[Any, _Properties]]:
+    remaining = iter(quads)
+    while run := _grouped(islice(remaining, SORTED_AT_ONCE)):
+        for subject in sorted(run, key=_term_order):
+            properties = run.pop(subject)
+            for objects in properties.values():
+                if len(objects) > 1:
+                    objects.sort(key=_term_order)
+            yield subject, [(each, properties[each]) for each in sorted(properties, key=_predicate_order)]
+
+
+def _grouped(quads: Iterable[ox.Quad]) -> dict[Any, dict[str, list[Any]]]:
+    subjects: dict[Any, dict[str, list[Any]]] = {}
+    predicates: dict[str, str] = {}  # so that each is one string in memory
+    for quad in quads:
+        predicate = predicates.setdefault(iri := quad.predicate.value, iri)
+        subjects.setdefault(quad.subject, {}).setdefault(predicate, []).append(quad.object)
+    return subjects
+
+
+def _natural(text: str) -> str:
+    """A key by which 9 comes before 10."""
+    return _DIGITS.sub(lambda digits: digits[0].zfill(20), text)
+
+
+@lru_cache(maxsize=4096)
+def _term_order(term: Any) -> tuple[str, str]:
+    return _natural(term.value), str(term)
+
+
+@lru_cache(maxsize=4096)
+def _predicate_order(iri: str) -> tuple[bool, bool, str]:
+    """The classes, then our own terms, then the attributes."""
+    return iri != _TYPE, not iri.startswith(KB), _natural(iri)
+
+
+def _filled(predicate: str, objects: list[str]) -> str:
+    lines = [f"{INDENT}{predicate} {objects[0]}"]
+    for each in islice(objects, 1, None):
+        if len(lines[-1]) + len(each) + 4 > WIDTH:
+            lines.append(INDENT * 2 + each)
+        else:
+            lines[-1] += f", {each}"
+    return ",\n".join(lines)
+
+
+def _lexical(literal: ox.Literal) -> str:
+    """Oxigraph spells 1e300 with all its zeros. This is the shortest form that keeps every bit."""
+    if literal.datatype.value != _DOUBLE or not math.isfinite(number := float(literal.value)):
+        return literal.value
+    return text if "e" in (text := repr(number)) else f"{text}e0"
+
+
+def _in_full(term: Any) -> str:
+    real = type(term) is ox.Literal and term.datatype.value == _DOUBLE
+    return f'"{_lexical(term)}"^^<{_DOUBLE}>' if real else str(term)
+
+
+class _Names:
+    """Terms, as short as some prefixes allow."""
+
+    def __init__(self, prefixes: Mapping[str, str]) -> None:
+        self._prefixes = {namespace: prefix for prefix, namespace in prefixes.items()}
+        self.short = lru_cache(maxsize=4096)(self._short)
+
+    def _short(self, iri: str) -> str:
+        cut = max(iri.rfind("#"), iri.rfind("/")) + 1
+        prefix = self._prefixes.get(iri[:cut])
+        return f"{prefix}:{iri[cut:]}" if prefix is not None and _LOCAL_NAME.fullmatch(iri, cut) else iri
+
+    def iri(self, iri: str) -> str:
+        return f"<{iri}>" if (short := self.short(iri)) == iri else short
+
+    def term(self, term: Any) -> str:
+        """In Turtle."""
+        if type(term) is ox.NamedNode:
+            return self.iri(term.value)
+        if type(term) is not ox.Literal or term.language or (datatype := term.datatype.value) == _STRING:
+            return str(term)
+        text = _lexical(term)
+        if datatype in (_INTEGER, _BOOLEAN) or (datatype == _DOUBLE and "e" in text):
+            return text
+        return f"{ox.Literal(text)}^^{self.iri(datatype)}"
+
+    def identifier(self, term: Any) -> Any:
+        return self.short(term.value) if type(term) is ox.NamedNode else str(term)
+
+    def value(self, term: Any) -> Any:
+        """In JSON-LD. A real is never a JSON number, which would be read as an integer where it is whole."""
+        if type(term) is not ox.Literal:
+            return {"@id": self.identifier(term)}
+        if term.language:
+            return {"@value": term.value, "@language": term.language}
+        if (datatype := term.datatype.value) == _STRING:
+            return term.value
+        if datatype == _BOOLEAN or (datatype == _INTEGER and len(term.value) < 16):
+            return json.loads(term.value)
+        return {"@value": _lexical(term), "@type": self.short(datatype)}
