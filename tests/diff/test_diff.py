@@ -12,8 +12,8 @@ from kb.graph.loading import Document
 from kb.part21 import Enum, Record, Ref, Typed
 
 
-def revised(document, records):
-    exchange = replace(document.bound.exchange, records=records, findings=[])
+def revised(document, records, repeats=()):
+    exchange = replace(document.bound.exchange, records=records, repeats=list(repeats), findings=[])
     return Document.of(exchange, document.pack, "new", "new")
 
 
@@ -32,13 +32,14 @@ def scrambled(document, seed=0):
         members = [moved(each, sets) for each in value]
         return tuple(rng.sample(members, len(members)) if value in sets else members)
 
-    copy = {}
-    for number in rng.sample(list(records), len(records)):
-        values = document.bound.population.instances[number].values
+    def renumbered(record):
+        values = document.bound.population.instances[record.number].values
         sets = [tuple(getattr(each, "number", None) for each in value) for value in values if isinstance(value, Bag)]
-        parts = tuple((name, tuple(moved(v, sets) for v in listed)) for name, listed in records[number].parts)
-        copy[numbers[number]] = replace(records[number], number=numbers[number], parts=parts)
-    return revised(document, copy)
+        parts = tuple((name, tuple(moved(v, sets) for v in listed)) for name, listed in record.parts)
+        return replace(record, number=numbers[record.number], parts=parts)
+
+    copy = {numbers[number]: renumbered(records[number]) for number in rng.sample(list(records), len(records))}
+    return revised(document, copy, map(renumbered, document.bound.exchange.repeats))
 
 
 def entries(found):
@@ -68,7 +69,11 @@ def test_a_scrambled_copy_is_equal(examples, name):
 
 
 def test_scrambled_exports_are_equal(corpus):
-    for path in [*corpus.glob("cis2/*.STP"), corpus / "ifc/etabs_building_01.ifc"]:
+    for path in [
+        *corpus.glob("cis2/*.STP"),
+        corpus / "ifc/etabs_building_01.ifc",
+        *corpus.glob("suites/step-*/*duplicate*"),
+    ]:
         document = Document.read(path)
         assert diff(document, scrambled(document)).equal, path
 
