@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from kb.errors import SchemaError
@@ -11,6 +12,7 @@ from kb.errors import SchemaError
 T = TypeVar("T")
 
 MAX_NESTING = 100
+MAX_DIGITS = 300  # of an integer, so that it is also a finite real
 
 KEYWORDS = frozenset(
     """ABSTRACT AGGREGATE ALIAS AND ANDOR ARRAY AS BAG BASED_ON BEGIN BINARY BOOLEAN BY CASE CONSTANT DERIVE DIV ELSE
@@ -25,10 +27,10 @@ _TOKEN = re.compile(
     r"""(?P<skip>[\s\x1a]+|--[^\n]*)
       | (?P<remark>\(\*)
       | (?P<name>[A-Za-z][A-Za-z0-9_]*)
-      | (?P<real>[0-9]+\.[0-9]*(?:[eE][+-]?[0-9]+)?)
-      | (?P<integer>[0-9]{1,300})
+      | (?P<real>[0-9]++\.[0-9]*(?:[eE][+-]?[0-9]+)?)
+      | (?P<integer>[0-9]+)
       | (?P<string>'(?:[^']|'')*+')
-      | (?P<encoded>"(?:[0-9A-Fa-f]{8})*")
+      | (?P<encoded>"(?:[0-9A-Fa-f]{8})*+")
       | (?P<binary>%[01]+)
       | (?P<symbol>:<>:|:=:|:=|<=|>=|<>|<\*|\*\*|\|\||[-+*/\\.,;:=<>()\[\]{}|?])""",
     re.VERBOSE,
@@ -67,6 +69,8 @@ def tokenize(source: Source) -> Iterator[Token]:
         if kind == "remark":
             at = _end_of_remark(source, at)
             continue
+        if kind == "integer" and len(word) > MAX_DIGITS:
+            raise source.error(at, f"this integer has more than the limit of {MAX_DIGITS} digits")
         if kind == "symbol" or (kind == "name" and word.upper() in KEYWORDS):
             kind = word.upper()
         if kind != "skip":
@@ -89,12 +93,16 @@ class Cursor:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self._tokens = list(tokenize(source))
+        self._unread = tokenize(source)  # read on demand, so that a long text is refused at its first fault
+        self._tokens: list[Token] = []
         self._index = 0
         self._depth = 0
 
     def peek(self, ahead: int = 0) -> Token:
-        return self._tokens[min(self._index + ahead, len(self._tokens) - 1)]
+        index = self._index + ahead
+        if index >= len(self._tokens):
+            self._tokens += islice(self._unread, 1000)
+        return self._tokens[min(index, len(self._tokens) - 1)]
 
     def at(self, *kinds: str) -> bool:
         return self.peek().kind in kinds

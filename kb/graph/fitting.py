@@ -132,7 +132,7 @@ class Fitter:
         instance = self.instances.get(reference)
         if instance is None:
             text = f"refers to #{int(reference)}, which is not in the file"
-            self.remarks.append(Remark(text, "part21.dangling_reference"))
+            self.remarks.append(Remark(text, "part21.dangling_reference", "Correct the number, or add the instance."))
             return reference
         text = f"is #{instance.number} {instance.layout.name.upper()}, but must be {self._wanted(type_)}"
         self.remarks.append(Remark(text, related=instance.number) if instance.layout.leaves else Remark())
@@ -225,7 +225,32 @@ class Fitter:
             return Remark()
         if parameter is part21.OMITTED:
             hint = "`*` stands only for an attribute that a subtype derives; give a value, or `$` if it is optional."
+        hint = hint or self._likely_fix(type_, parameter)
         return Remark(f"holds {shown(parameter)}, but must be {self._wanted(type_)}", hint=hint)
+
+    def _likely_fix(self, type_: t.Type, parameter: Parameter) -> str | None:
+        """What was probably meant by a value that has the wrong quotes, brackets or `#`."""
+        base, meant = self.schema.base(type_), parameter
+        if type(parameter) is str:
+            if not parameter.strip():
+                return "Write `$` for a value that is not set."
+            meant = part21.parse_parameter(parameter)
+        match base, meant:
+            case t.AggregateType(), _ if parameter is not None:
+                return f"Put it in brackets, as in ({shown(parameter)})."
+            case _, (single,) if type(parameter) is tuple:
+                return f"Write {shown(single)} without brackets."
+            case Entity(), int(number) if number in self.instances:
+                return f"Write a reference as in #{int(number)}."
+            case t.SimpleType(name="STRING"), int() | float():
+                return f"Put it in quotes, as in '{shown(meant)}'."
+            case t.SimpleType(name="INTEGER"), float(number) if number.is_integer():
+                return f"Write {shown(int(number))} without a decimal point."
+            case (t.SimpleType(name="INTEGER"), int()) | (t.SimpleType(name="REAL" | "NUMBER"), int() | float()):
+                return f"Write {shown(meant)} without quotes."
+            case t.SimpleType(name="BOOLEAN" | "LOGICAL"), _:
+                return "Write .T. for true, or .F. for false."
+        return None
 
     def _wanted(self, type_: t.Type) -> str:
         base, name = self.schema.base(type_), print_type(type_)

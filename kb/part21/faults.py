@@ -26,6 +26,7 @@ RULES = {
     "encoding": Rule("warning", "Save the file as ASCII, with other characters as \\X2\\...\\X0\\ escapes."),
     "escape": Rule("warning", "Write a backslash as \\\\, and other characters as in \\X2\\00E4\\X0\\."),
     "header": Rule("error", "Correct the header. The data was read all the same."),
+    "hidden_instances": Rule("warning", "End the comment with */ before the instances, unless they are meant to go."),
     "instance_number": Rule("error", "Give the instance an unused number from 1 up."),
     "limit": Rule("error", "No real model comes near this limit; check the program that wrote the file."),
     "lower_case": Rule("warning", "Write names in upper case; other programs may refuse the file.", habit=True),

@@ -1,6 +1,7 @@
 """After the parser is stuck: find where the broken statement ends, and name the likely cause."""
 
 import re
+from collections.abc import Iterator
 
 from kb.part21 import limits
 from kb.part21.careful import Parser, StuckError
@@ -22,6 +23,9 @@ CURLY_QUOTES = "\u2018\u2019\u201c\u201d\u00b4"
 _CURLY = re.compile(f"[{CURLY_QUOTES}]")
 _STRING = re.compile(r"'[^']*+'")
 _ENTITY = re.compile(r"#\d++\s*+=?\s*+([A-Za-z_]\w*+)", re.ASCII)
+_VALUE = re.compile(r" *+(?:[#+-]?\d|['$*(]|\.\w++\.)")
+_COMMENT = re.compile(r"--[^\n]*+|/\*(.*?)\*/", re.DOTALL)
+_DEFINITION = re.compile(r"(#\d++)\s*+=\s*+\w*+\s*+\((?:[^';=]++|'[^'\n]*+')*+;", re.ASCII)
 _MENTION = re.compile(rf"#([0-9]{{1,{limits.MAX_NUMBER_DIGITS}}})(?![0-9])")
 
 # The likely fix, by the first character that made no sense.
@@ -99,13 +103,28 @@ class Recovery:
         if text.count("'") % 2 or (previous.kind == "string" and previous.end == token.start and token.kind == "name"):
             return self._curly(start, end) or Fault("quote", offset, f"A quote is lost or not doubled: {detail}")
         bare = _STRING.sub("", text)
+        if token.kind == ";" and _VALUE.match(self._text, token.end, end):
+            return Fault("syntax", offset, f"A `;` stands between values: {detail}", "Separate values with commas.")
         if surplus := bare.count("(") - bare.count(")"):
             lost = "A bracket is not closed" if surplus > 0 else "A closing bracket has no opening one"
             return Fault("bracket", offset, f"{lost}: {detail}")
         if previous.kind == "name" and token.kind in ",)":
             hint = "Write a string as 'text', an enumeration item as .ITEM. and a reference as #12."
             return Fault("syntax", previous.start, f"The bare word {excerpt(previous.text)} is not a value.", hint)
+        if stuck.expected.startswith("`,`") and _VALUE.match(self._text, token.start, end):
+            return Fault("syntax", offset, f"Two values run together: {detail}", "Put a comma between them.")
         return Fault("syntax", offset, f"The text cannot be read: {detail}", _HINTS.get(token.text[:1]))
+
+
+def swallowing_comments(text: str, start: int, end: int) -> Iterator[Fault]:
+    """Of the comments between two statements, those that seem to have lost their end and to borrow a later one's."""
+    for comment in _COMMENT.finditer(text, start, end):
+        before_last_opening = (comment[1] or "").rpartition("/*")[0]
+        if labels := _DEFINITION.findall(before_last_opening):
+            first = excerpt(labels[0])
+            lost = f"{len(labels):,} instances from {first} on" if labels[1:] else f"the instance {first}"
+            message = f"This comment seems not to be closed: it runs on into a later one, and hides {lost}."
+            yield Fault("hidden_instances", comment.start(), message)
 
 
 def trim(text: str) -> str:

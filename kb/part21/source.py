@@ -9,6 +9,7 @@ from kb.errors import UnreadableFileError
 from kb.part21 import limits
 
 _ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
+_CHUNK, _KEPT_UNMEASURED = 2**20, 2**26  # bytes
 _EXPORT = "Export the model as a CIS/2 (.stp) or IFC (.ifc) file."
 
 # UTF-32 comes before UTF-16, whose mark begins alike.
@@ -87,13 +88,18 @@ def _is_exchange_file(start: bytes) -> bool:
 
 
 def _read_all(start: bytes, stream: IO[bytes], name: str) -> bytes:
+    """`start` and the rest of its stream. A long stream is measured before it is kept, so a bomb takes no memory."""
     chunks, size = [start], len(start)
     require_size(size, name)
-    while chunk := stream.read(2**22):
-        chunks.append(chunk)
+    while chunk := stream.read(_CHUNK):
         size += len(chunk)
         require_size(size, name)
-    return b"".join(chunks)
+        if size <= _KEPT_UNMEASURED or not stream.seekable():
+            chunks.append(chunk)
+    if size == sum(map(len, chunks)):
+        return b"".join(chunks)
+    stream.seek(0)
+    return stream.read(size)
 
 
 def _gunzip(archive: IO[bytes], name: str, depth: int) -> bytes:

@@ -8,7 +8,7 @@ from kb.part21 import header, limits
 from kb.part21.careful import Parser, StuckError
 from kb.part21.fast import INSTANCE, Bodies, IrregularError
 from kb.part21.faults import Fault, Log, excerpt
-from kb.part21.recovery import Recovery, salvage
+from kb.part21.recovery import Recovery, salvage, swallowing_comments
 from kb.part21.syntax import BrokenRecord, ExchangeFile, Record
 from kb.part21.tokens import Token
 
@@ -54,6 +54,8 @@ class Walk:
             if self._stage == Stage.DATA:
                 offset = self._regular_instances(offset)
             start = self._parser.skip(offset)
+            for fault in swallowing_comments(self._text, offset, start):
+                self.log.report(fault)
             if start == len(self._text):
                 return self._finish()
             after_comment = self._stage == Stage.DATA and self._text[offset:start].strip()

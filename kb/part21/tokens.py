@@ -25,7 +25,7 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.ASCII | re.DOTALL,
 )
-_SPACE = re.compile(r"(?:\s++|\\[NF]\\)*+", re.ASCII)  # \N\ and \F\ are print directives
+_SPACE = re.compile(r"(?:[\s\xa0]++|\\[NF]\\)*+", re.ASCII)  # \xa0 comes of pasting; \N\ and \F\ are print directives
 _REST_OF_LINE = re.compile(r".*")
 _AFTER_VALUE = re.compile(r"\s*+(?:[,)]|/\*|\Z)")
 # A string as meant by a writer who did not know that `\S\` takes the quote after it.
