@@ -15,7 +15,7 @@ SEEDS = Path(__file__).parent / "seeds"
 OPTIONS = ["-fork=1", "-ignore_crashes=1", "-ignore_timeouts=1", "-ignore_ooms=1", "-timeout=10", "-max_len=4096"]
 PART21_WORDS = r"""ISO-10303-21; END-ISO-10303-21; HEADER; DATA; DATA( ENDSEC; ANCHOR; REFERENCE; SIGNATURE; &SCOPE
     ENDSCOPE FILE_SCHEMA FILE_NAME /* */ '' \X\ \X2\ \X4\ \X0\ \S\ \PB\ \N\ D800 #1= #1 ); (( )) .T. .TRUE. 1.E999
-    nan. -nan(ind) 1.#INF "0F" ,$ ,* SPAN( (PART( “ ’"""
+    nan. -nan(ind) 1.#INF "0F" ,$ ,* SPAN( (PART("""
 EXPRESS_WORDS = r"""(* *) -- :=: :<>: := <* ** || [1:?] SELF\ EXTENSIBLE GENERIC_ENTITY RENAMED TOTAL_OVER WITH SIZEOF(
     TYPEOF( USEDIN( ROLESOF( NVL( INSERT( HIINDEX( PI "0000D800" "FFFFFFFF" 1.E999 %01"""
 
@@ -29,7 +29,7 @@ def prepare(reader, folder):
         each.mkdir(parents=True, exist_ok=True)
     if reader == "part21":
         seeds = [SEEDS / "yard.stp", ROOT / "examples/simple_beam.ifc", ROOT / "examples/heinisuo_frame.stp"]
-        words = PART21_WORDS.split()
+        words = [*PART21_WORDS.split(), "\u201c", "\u2019", "\xa0"]
         (corpus / "gzip").write_bytes(gzip.compress(seeds[0].read_bytes()))
         (corpus / "utf16").write_bytes(seeds[0].read_text("utf-8").encode("utf-16"))
         with zipfile.ZipFile(corpus / "zip", "w", zipfile.ZIP_DEFLATED) as archive:
