@@ -114,8 +114,10 @@ class CoreCompiler:
         value = self._variable()
         tests = [f"!sameTerm({value}, {other})" for other in earlier]
         tests += [self.conforms(qualifier, value)] if qualifier is not None else []
-        tests += [self._at_least(number - 1, shape, focus, qualifier, [*earlier, value])] if number > 1 else []
-        return self._exists(shape, focus, value, _join("&&", tests, "true"))
+        test = _join("&&", tests, "true")
+        if number > 1:  # IF, because the two sides of && may be evaluated in either order
+            test = f"IF({test}, {self._at_least(number - 1, shape, focus, qualifier, [*earlier, value])}, false)"
+        return self._exists(shape, focus, value, test)
 
     def _exists(self, shape: Node, focus: str, value: str, test: str) -> str:
         """That the shape's path leads to a value that passes the test.
