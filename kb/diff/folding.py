@@ -26,9 +26,9 @@ def homes(items: list[Item]) -> dict[Item, Home]:
         reached = [item for item in owners if item not in found]
         found.update((item, Home(item)) for item in reached)
         for item in reached:
-            for role, target in item.held():
+            for target, roles in _roles_by_target(item).items():
                 if target.partner and target not in found:
-                    found[target] = Home(found[item].owner, _extended(found[item].path, role, target))
+                    found[target] = Home(found[item].owner, _extended(found[item].path, roles, target))
                     reached.append(target)
     return found
 
@@ -38,9 +38,18 @@ def _prominence(item: Item) -> tuple[int, str, str]:
     return -len(item.users), item.entity, item.name or ""
 
 
-def _extended(path: tuple[str, ...], role: Role, target: Item) -> tuple[str, ...]:
-    step = role.attribute + "".join(f"[{index + 1}]" for index in role.indices)
-    step += f"[{target.name!r}]" if role.in_set and target.name else ""
+def _roles_by_target(item: Item) -> dict[Item, list[Role]]:
+    roles: dict[Item, list[Role]] = {}
+    for role, target in item.held():
+        roles.setdefault(target, []).append(role)
+    return roles
+
+
+def _extended(path: tuple[str, ...], roles: list[Role], target: Item) -> tuple[str, ...]:
+    """One step further. A part may fill several attributes, as one length is both a section's depth and its width."""
+    steps = [role.attribute + "".join(f"[{index + 1}]" for index in role.indices) for role in roles]
+    step = steps[0] if len(steps) == 1 else f"({', '.join(steps)})"
+    step += f"[{target.name!r}]" if roles[0].in_set and target.name else ""
     return (*path, step) if len(path) < _LONGEST_PATH else (*path[:2], "(...)", *path[4:], step)
 
 

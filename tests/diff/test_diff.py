@@ -83,6 +83,7 @@ def test_scrambled_exports_are_equal(corpus):
     [
         (r"(#20=\D+)[\d.]+", r"\g<1>16.5", "HE 200 B", "value_component"),
         (r"(#13=CARTESIAN_POINT\('',\()[\d.]+", r"\g<1>55.", "N1", "node_coords.coordinates"),
+        (r"(#19=\D+)200", r"\g<1>210", "HE 200 B", "(overall_depth, overall_width).value_component"),
         (r"NODE\('N1'", "NODE('Base'", "Base", "node_name"),
         (r"(?s)(\n#31=.*?)#23\b", r"\1#161", None, "cross_section"),
         (r"(#32=.*)#15", r"\1#17", "Start Node", "connecting_node"),
