@@ -1,5 +1,6 @@
 """File to store to file: the same instances, the same values to the last bit, and the same findings."""
 
+import math
 import os
 import random
 import struct
@@ -9,10 +10,14 @@ import pytest
 
 import kb
 from kb import part21
+from kb.graph.folder import Snapshot
+from kb.graph.stored import FolderHolder
 from kb.part21 import BrokenRecord, Enum, Typed
 
 TRUTHS = {"TRUE": "T", "FALSE": "F", "UNKNOWN": "U"}
-SEEDS = int(os.environ.get("STEELKB_SEEDS", 3))
+THOROUGH = bool(os.environ.get("STEELKB_THOROUGH"))  # adds the largest files and more seeds, and takes minutes
+SEEDS = 30 if THOROUGH else 2
+LARGEST = math.inf if THOROUGH else 160_000  # bytes
 
 
 def same(before, after):
@@ -55,9 +60,11 @@ def findings(source):
 def through_a_store(files, folder, schema=None):
     """Each file that could be loaded, with its model in the store and the file that was written from that."""
     trips = []
-    for loaded in kb.load(folder / "kb", files, schema=schema, keep_going=True):
+    outcomes = kb.load(folder / "kb", files, schema=schema, keep_going=True)
+    snapshot = Snapshot(folder / "kb")  # opened once for all
+    for loaded in outcomes:
         if loaded.model:
-            stored = kb.open(folder / "kb", model=loaded.model.name)
+            stored = kb.Source(FolderHolder(snapshot, loaded.model.name))
             stored.export(copy := folder / f"{loaded.model.name}.copy", "stp")
             trips.append((Path(loaded.file), stored, copy))
     return trips
@@ -66,8 +73,7 @@ def through_a_store(files, folder, schema=None):
 def assert_nothing_lost(trips, schema=None):
     assert [loss for original, _, copy in trips for loss in losses(original, copy)] == []
     for original, stored, _ in trips:
-        if original.stat().st_size < 100_000:
-            assert findings(stored) == findings(kb.open(original, schema=schema)), original
+        assert findings(stored) == findings(kb.open(original, schema=schema)), original
 
 
 def test_the_examples(examples, tmp_path):
@@ -83,6 +89,7 @@ def test_the_examples(examples, tmp_path):
 @pytest.fixture(scope="module")
 def corpus_trips(corpus, ifc_home, tmp_path_factory):
     files = sorted(path for path in corpus.rglob("*") if path.suffix.lower() in (".stp", ".step", ".p21", ".ifc"))
+    files = [path for path in files if path.stat().st_size <= LARGEST]
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("STEELKB_HOME", str(ifc_home))
         trips = through_a_store(files, tmp_path_factory.mktemp("corpus"))
