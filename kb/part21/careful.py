@@ -6,11 +6,13 @@ from math import isinf
 from sys import intern
 
 from kb.part21 import limits
+from kb.part21.fast import NAME
 from kb.part21.faults import Fault, excerpt
 from kb.part21.strings import decode_binary, decode_string
 from kb.part21.syntax import OMITTED, Binary, Enum, Malformed, Parameter, Part, Ref, Typed
 from kb.part21.tokens import Scanner, Token
 
+_NAME = re.compile(NAME)
 _STRICT_REAL = re.compile(r"[+-]?\d+\.\d*(?:E[+-]?\d+)?")
 _DECIMAL_COMMA = re.compile(r",\d++(?:[Ee][+-]?\d++)?\)")
 
@@ -64,7 +66,7 @@ class Parser(Scanner):
 
     def part(self) -> Part:
         """An entity name with its parameters."""
-        return self.upper(self.expect("name", "an entity name")), self.members()
+        return self._name("an entity name"), self.members()
 
     def members(self, depth: int = 0) -> tuple[Parameter, ...]:
         """A list of values in brackets."""
@@ -89,13 +91,19 @@ class Parser(Scanner):
             raise StuckError(f"A value is longer than the limit of {limits.MAX_STRING:,} characters.", "limit")
         return _LITERALS[self.token.kind](self, self.advance())
 
+    def _name(self, expected: str) -> str:
+        """The name of an entity or a type, which a keyword such as `&SCOPE` cannot be."""
+        if not _NAME.fullmatch(self.token.text):
+            raise StuckError(expected)
+        return self.upper(self.expect("name", expected))
+
     def _open(self, depth: int) -> None:
         if depth >= limits.MAX_NESTING:
             raise StuckError(f"Brackets nest deeper than the limit of {limits.MAX_NESTING}.", "limit")
         self.expect("(", "`(`")
 
     def _typed(self, depth: int) -> Typed:
-        name = self.upper(self.advance())
+        name = self._name("a value")
         self._open(depth)
         value = self.parameter(depth + 1)
         if type(value) is int and _DECIMAL_COMMA.match(self.text, self.token.start):

@@ -14,7 +14,7 @@ from kb.part21.tokens import Token
 
 _LAYOUT = ("ISO-10303-21", "HEADER", "ENDSEC", "DATA", "ENDSEC", "END-ISO-10303-21")
 _NEXT_STATEMENT = re.compile(r"#\d++\s*+[=A-Z(]|END|HEADER|DATA|FILE_|\Z", re.IGNORECASE | re.ASCII)
-_WRAPPED = re.compile(r"#[0-9\s]++=(?:[^';=]++|'[^']*+')*+;")
+_WRAPPED = re.compile(r"(?:#[0-9\s]++=)?(?:[^';=]++|'[^']*+')*+;")
 _END_OF_SECTION = re.compile(r"ENDSEC\s*+;|\Z", re.IGNORECASE)
 _EXPORT_LIST = re.compile(r"/[#\d,\s]++/")
 
@@ -98,7 +98,7 @@ class Walk:
     def _instance(self, label: Token) -> int:
         parser = self._parser
         if not 1 < len(label.text) <= limits.MAX_NUMBER_DIGITS + 1:
-            return self._unwrapped(label) or self._stray(label)
+            return self._unwrapped(label, label.start) or self._stray(label)
         self._reach(Stage.DATA, label)
         parser.advance()
         if not parser.accept("="):
@@ -122,14 +122,15 @@ class Walk:
             parts, is_complex = self._parser.parts()
             end = self._semicolon(label.text)
         except StuckError as stuck:
-            return (start == label.start and self._unwrapped(label)) or self._broken(label, start, stuck)
+            return self._unwrapped(label, start) or self._broken(label, start, stuck)
         self._keep(Record(number, line, parts, is_complex), label)
         return end
 
-    def _unwrapped(self, label: Token) -> int | None:
+    def _unwrapped(self, label: Token, start: int) -> int | None:
         """Read an instance that is sound but for a line break inside a token, as where lines have a fixed width."""
-        wrapped = _WRAPPED.match(self._text, label.start)
-        match = wrapped and "\n" in wrapped[0] and INSTANCE.fullmatch(wrapped[0].replace("\n", ""))
+        wrapped = _WRAPPED.match(self._text, start)
+        head = "" if start == label.start else f"{label.text}="  # after ENDSCOPE, the body stands alone
+        match = wrapped and "\n" in wrapped[0] and INSTANCE.fullmatch(head + wrapped[0].replace("\n", ""))
         if not (wrapped and match):
             return None
         try:

@@ -1,5 +1,7 @@
 """The fuzz targets still run, without atheris, and their seeds are sound."""
 
+import pytest
+
 from kb import part21
 from kb.express.linker import read_schema
 from kb.graph.binding import bind
@@ -17,3 +19,16 @@ def test_the_targets_hold_for_seeds_that_are_cut_short():
         data = (targets.SEEDS / name).read_bytes()
         for end in range(0, len(data), 17):
             target(data[:end])
+
+
+@pytest.mark.parametrize("text", ["#1=&SCOPE ENDSCOPE &SCOPE(1);", "#1=ISO-10303-21(1);", "#1=A(&SCOPE(1));"])
+def test_a_keyword_is_no_name_of_an_entity_or_a_type(text):
+    data = f"DATA;{text}\nENDSEC;END-ISO-10303-21;".encode()
+    assert isinstance(part21.parse(data).records[1], part21.BrokenRecord)
+    targets.exchange_file(data)
+
+
+def test_a_token_that_is_wrapped_after_endscope_is_joined():
+    model = part21.parse("DATA;#1=&SCOPE #23=B(); ENDSCOPE A(#2\n3);ENDSEC;END-ISO-10303-21;")
+    assert model.records[1].parts == (("A", (part21.Ref(23),)),)
+    assert "part21.wrapped_token" in [finding.rule for finding in model.findings]
