@@ -119,8 +119,10 @@ def test_ifcopenshell_reads_the_same_from_what_we_write(corpus, corpus_trips):
         model = ifcopenshell.open(path, format=".ifc")
         return {each.id(): (each.is_a(), plain(tuple(each))) for each in model}
 
-    real = [trip for trip in corpus_trips[0] if trip[0].parent == corpus / "ifc"]
-    assert len(real) > 10
+    trips, others, files = corpus_trips
+    real = [trip for trip in trips if trip[0].parent == corpus / "ifc"]
+    unknown = {original for original, _, _ in others}  # IFC4X2, which IfcOpenShell cannot open either
+    assert real and len(real) == sum(path.parent == corpus / "ifc" for path in set(files) - unknown)
     for original, _, copy in real:
         before, after = instances(original), instances(copy)
         assert before.keys() == after.keys() and before, original
