@@ -1,0 +1,1 @@
+"""Infer which analysis elements make up which physical parts."""
