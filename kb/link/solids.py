@@ -142,7 +142,7 @@ def _commonest(steps: Iterable[Vector]) -> list[Vector]:
     """The main directions of some steps, in either sense. Each counts by its length squared, so that long ones lead."""
     cells: dict[tuple[int, ...], Vector] = {}
     for step in steps:
-        if direction := unit(step):
+        if (direction := unit(step)) and math.isfinite(dot(step, step)):
             cell = tuple(round(each / PARALLEL) for each in direction)
             opposite = tuple(-each for each in cell)
             cell, sense = (cell, 1) if cell > opposite else (opposite, -1)
