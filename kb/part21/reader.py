@@ -16,6 +16,7 @@ from kb.part21.statements import Walk
 from kb.part21.syntax import ExchangeFile, Malformed, Parameter
 
 _PADDING = " \t\n\0\x1a"  # what old systems and failed copies leave at the end of a file
+_MANY_OBJECTS = 100_000  # ageing fewer saves nothing, and done for each small file it would stop all collection
 
 
 def read(path: str | PathLike[str]) -> ExchangeFile:
@@ -91,7 +92,7 @@ def _collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
-            if not gc.get_freeze_count():
+            if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
                 # Moves the new objects to the oldest generation at once, sparing two passes over them.
                 gc.freeze()
                 gc.unfreeze()

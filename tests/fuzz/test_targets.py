@@ -1,5 +1,7 @@
 """The fuzz targets still run, without atheris, and their seeds are sound."""
 
+import gc
+
 import pytest
 
 from kb import part21
@@ -32,3 +34,11 @@ def test_a_token_that_is_wrapped_after_endscope_is_joined():
     model = part21.parse("DATA;#1=&SCOPE #23=B(); ENDSCOPE A(#2\n3);ENDSEC;END-ISO-10303-21;")
     assert model.records[1].parts == (("A", (part21.Ref(23),)),)
     assert "part21.wrapped_token" in [finding.rule for finding in model.findings]
+
+
+def test_reading_many_small_files_does_not_keep_garbage_from_the_collector():
+    data = (targets.SEEDS / "yard.stp").read_bytes()
+    gc.collect()
+    for _ in range(300):
+        targets.exchange_file(data)
+    assert gc.collect() < 20_000
