@@ -1,0 +1,209 @@
+"""Find where an analysis model stands among the parts of another file, or say that it cannot be told."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kb.frame.model import Element
+from kb.frame.vectors import Vector
+from kb.frame.wording import axis
+from kb.link import labels
+from kb.link.bars import UP_AXES, Bars, Fits, Floats, Indices, across, fit, hanging, norms
+from kb.link.model import Alignment, Part
+from kb.link.poses import ROUGHNESS, Pose, propose, spread, turn
+
+_IDENTITY = Pose(np.eye(3), np.zeros(3), UP_AXES[0])
+_NO_TURN = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+_NO_SHIFT = (0.0, 0.0, 0.0)
+SAME_FILE = (Alignment("shared", "Both are in one file.", _NO_TURN, _NO_SHIFT), 1.0)
+
+_ENOUGH, _PLENTY = 0.6, 0.85  # agreement below which a pose is refused, and from which it is certain
+_FEWEST_BARS, _AMPLE_BARS = 3, 8  # a handful of bars fits many a building by chance
+_SYMMETRIC = 0.7  # the certainty of a pose that was preferred only for having no rotation
+_SAMPLE, _FINALISTS = 600, 8
+
+
+class _Trial(NamedTuple):
+    """How well the two sides agree in one pose."""
+
+    pose: Pose
+    elements: float  # the share of the elements that lie on parts, each counted by how closely
+    parts: float  # and of the parts that lie on elements
+    bars: int  # how many bars of either side have a counterpart
+    labels: int  # elements whose labels speak for their counterpart, less those whose labels speak against it
+    flawless: bool  # every bar of one side has a counterpart, and no labels speak against it
+
+    @property
+    def agreement(self) -> float:
+        """One file may hold only a part of the other, so the better way counts."""
+        return max(self.elements, self.parts)
+
+    def __str__(self) -> str:
+        return f"{self.elements:.0%} of the elements and {self.parts:.0%} of the parts agree"
+
+
+def align(elements: Sequence[Element], ours: Bars, parts: Sequence[Part], theirs: Bars) -> tuple[Alignment, float]:
+    """The transform from the elements' coordinates to the parts', and how certain it is, from 0 to 1."""
+    is_bar = np.array([not part.fitting for part in parts], dtype=bool)[theirs.owner]
+    theirs = theirs[is_bar] if is_bar.any() else theirs
+    if not (len(ours) and len(theirs)):
+        return Alignment("not found", f"No {'part' if len(ours) else 'element'} has a straight axis."), 0.0
+
+    sides = _Sides(elements, ours, parts, theirs)
+    unmoved = sides.trial(_IDENTITY)
+    if unmoved.flawless and unmoved.agreement >= _PLENTY:
+        return _shared(unmoved)
+    trials = [sides.trial(pose) for pose in sides.search()]
+    leaders = _leaders([each for each in trials if each.agreement >= _ENOUGH])
+    if unmoved.agreement >= _ENOUGH and not (leaders and _displaces(leaders[0], unmoved)):
+        return _shared(unmoved)
+    if not leaders:
+        best = max([unmoved, *trials], key=lambda each: each.agreement)
+        return Alignment("not found", f"No shift or turn lays the elements on the parts: at best, {best}."), 0.0
+    return _verdict(leaders, min(len(ours), len(theirs)))
+
+
+class _Sides:
+    """The elements and the parts, to be tried in many poses."""
+
+    def __init__(self, elements: Sequence[Element], ours: Bars, parts: Sequence[Part], theirs: Bars) -> None:
+        self.elements, self.ours, self.parts, self.theirs = elements, ours, parts, theirs
+        views = len({parts[owner].view for owner in theirs.owner.tolist()})
+        self.parts_are_fewer = bool(theirs.length.sum() / views < 0.9 * ours.length.sum())
+
+    def search(self) -> list[Pose]:
+        """The distinct poses that fit a sample of the smaller side best."""
+        ours, theirs = self.ours, self.theirs
+        if min(len(ours), len(theirs)) < _FEWEST_BARS:
+            return []
+        rough = propose(ours, theirs, self.parts_are_fewer)
+        if self.parts_are_fewer:
+            theirs = theirs[spread(len(theirs), _SAMPLE)]
+        else:
+            ours = ours[spread(len(ours), _SAMPLE)]
+        poses: list[Pose] = []
+        for pose in rough:
+            refined = _refined(pose, ours, theirs)
+            if not any(refined.near(each, ours.middle.mean(axis=0)) for each in poses):
+                poses.append(refined)
+            if len(poses) == _FINALISTS:
+                break
+        return poses
+
+    def trial(self, pose: Pose) -> _Trial:
+        ours, theirs = self.ours.moved(pose.rotation, pose.shift), self.theirs
+        fits = fit(ours, theirs)
+        fits = fits[(fits.overlap > 0) | (fits.cover == 1)]
+        closeness = np.clip(1 - (fits.stray - 0.04) / (theirs.reach[fits.part] / 2), 0, 1)
+        inside = np.maximum(fits.overlap, 0) / theirs.length[fits.part]
+        our_cover, our_score = _scores(len(ours), fits.element, fits.cover, closeness)
+        their_cover, their_score = _scores(len(theirs), fits.part, inside, closeness)
+        found = int((our_cover > 0.75).sum()), int((their_cover > 0.75).sum())
+
+        odds = self._label_odds(fits[fits.cover > 0.5])
+        flawless = (found[0] == len(ours) or found[1] == len(theirs)) and not (odds < 0).any()
+        return _Trial(pose, our_score, their_score, sum(found), int(np.rint(odds.sum())), flawless)
+
+    def _label_odds(self, fits: Fits) -> Floats:
+        """For each element that lies on parts, the log odds that its labels give the best of them."""
+        pairs = zip(self.ours.owner[fits.element].tolist(), self.theirs.owner[fits.part].tolist(), strict=True)
+        odds = np.zeros(len(self.ours))
+        np.maximum.at(odds, fits.element, [labels.weigh(self.elements[e], self.parts[p]) for e, p in pairs])
+        return np.log2(odds[odds > 0])
+
+
+def _scores(count: int, rows: Indices, shares: Floats, closeness: Floats) -> tuple[Floats, float]:
+    """How much of each bar is covered, and the mean of that when each bar counts by how closely."""
+    cover = np.minimum(np.bincount(rows, shares, count), 1.0)
+    closest = np.zeros(count)
+    np.maximum.at(closest, rows, closeness * (shares > 0.1 * cover[rows]))
+    return cover, float(np.minimum(cover * closest, np.bincount(rows, shares * closeness, count)).mean())
+
+
+def _refined(pose: Pose, ours: Bars, theirs: Bars) -> Pose:
+    """Settle a rough pose, with beams taken first as centred on their elements and then as hung from them."""
+    moved = ours.moved(pose.rotation, pose.shift)
+    fits = fit(moved, theirs, ROUGHNESS)
+    fits = fits[fits.overlap > np.minimum(moved.length[fits.element], theirs.length[fits.part]) / 2]
+    if not len(fits.element):
+        return pose
+    axes, centre = theirs.direction[fits.part], fits.point.mean(axis=0)
+    motions = [np.broadcast_to(each, axes.shape) for each in np.eye(3)] + [np.cross(pose.up, fits.point - centre)]
+    effects = np.stack([across(each, axes) for each in motions], axis=2)
+    hung = fits.offset + hanging(axes, theirs.depth[fits.part], pose.up)
+    centred_fit, hung_fit = _robust_solution(effects, fits.offset), _robust_solution(effects, hung)
+    step = hung_fit[1] if hung_fit[0] < 0.95 * centred_fit[0] else centred_fit[1]
+    rotation = turn(pose.up, float(step[3]))
+    return Pose(rotation @ pose.rotation, rotation @ (pose.shift - centre) + centre + step[:3], pose.up)
+
+
+def _robust_solution(effects: Floats, offsets: Floats) -> tuple[float, Floats]:
+    """The misfit that remains, and the step that closes most offsets, by ever less heed to those that it cannot."""
+    step = np.zeros(effects.shape[2])
+    for scale in np.geomspace(ROUGHNESS, 0.002, 14):
+        weights = 1 / (1 + (norms(offsets - effects @ step) / scale) ** 2)
+        rows = (effects * np.sqrt(weights)[:, None, None]).reshape(-1, len(step))
+        left = ((offsets - effects @ step) * np.sqrt(weights)[:, None]).ravel()
+        step += np.linalg.solve(rows.T @ rows + 1e-6 * np.eye(len(step)), rows.T @ left)
+    return float(np.minimum(norms(offsets - effects @ step), 0.1).mean()) + 1e-4, step
+
+
+def _leaders(trials: list[_Trial]) -> list[_Trial]:
+    """The poses that nothing tells apart: first by how closely and how many bars agree, then by their labels."""
+    for measure, margin in ((lambda t: t.agreement, 0.05), (lambda t: t.bars, 0), (lambda t: t.labels, 0)):
+        best = max(map(measure, trials), default=0)
+        trials = [each for each in trials if measure(each) >= best - margin]
+    return trials
+
+
+def _displaces(found: _Trial, unmoved: _Trial) -> bool:
+    """Shared coordinates are the usual case, so another pose must be better, and not just as good."""
+    if found.agreement > unmoved.agreement + 0.1:
+        return True
+    nudge = found.pose.unturned and found.pose.near(_IDENTITY, np.zeros(3))
+    return not nudge and (found.bars, found.labels) > (unmoved.bars, unmoved.labels)
+
+
+def _certainty(trial: _Trial) -> float:
+    return float(np.interp(trial.agreement, (_ENOUGH, _PLENTY), (0.4, 1.0)))
+
+
+def _shared(trial: _Trial) -> tuple[Alignment, float]:
+    return Alignment("shared", f"The files share their coordinates: {trial}.", _NO_TURN, _NO_SHIFT), _certainty(trial)
+
+
+def _verdict(leaders: list[_Trial], bars: int) -> tuple[Alignment, float]:
+    chosen = leaders if len(leaders) == 1 else [each for each in leaders if each.pose.unturned]
+    if len(chosen) != 1:
+        ways = "; ".join(_described(each.pose) for each in leaders[:2])
+        return Alignment("ambiguous", f"At least {len(leaders)} placings fit equally well, such as: {ways}."), 0.0
+    trial = chosen[0]
+    message = f"The analysis model is {_described(trial.pose)}: {trial}."
+    certainty = _certainty(trial) * float(np.interp(bars, (_FEWEST_BARS, _AMPLE_BARS), (0.7, 1.0)))
+    if len(leaders) > 1:
+        message += " The structure is symmetric and fits as well when turned; the placing with no rotation was taken."
+        certainty *= _SYMMETRIC
+    x, y, z = map(_vector, trial.pose.rotation)
+    return Alignment("found", message, (x, y, z), _vector(trial.pose.shift)), certainty
+
+
+def _described(pose: Pose) -> str:
+    """Such as "tilted from Z up to Y up, turned 30° about global Y and shifted by (1, 2, 0) m"."""
+    steps, rotation = [], pose.rotation
+    was_up = rotation.T @ pose.up
+    if was_up @ pose.up < 0.5:
+        steps.append("tilted from Z up to Y up" if pose.up[1] else "tilted from Y up to Z up")
+    heading = rotation[:, 0]  # a tilt leaves X where it is
+    if degrees := round(math.degrees(math.atan2(np.cross((1, 0, 0), heading) @ pose.up, heading[0])), 2):
+        steps.append(f"turned {degrees:g}° about {axis(_vector(pose.up))}")
+    shift = "shifted by ({:.10g}, {:.10g}, {:.10g}) m".format(*(pose.shift.round(3) + 0.0))
+    return " and ".join(filter(None, [", ".join(steps), shift]))
+
+
+def _vector(values: Floats) -> Vector:
+    x, y, z = values.tolist()
+    return (x, y, z)

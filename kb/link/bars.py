@@ -1,0 +1,175 @@
+"""Straight axes in arrays, and how each axis of one set lies along its neighbours in another."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import cKDTree
+
+from kb.frame.model import Element
+from kb.frame.vectors import Vector
+from kb.link.model import Part
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+UP_AXES = np.array([(0.0, 0.0, 1.0), (0.0, 1.0, 0.0)])
+USUAL_DEPTH = 0.3  # of a part that does not give its own
+_PARALLEL = float(np.cos(np.radians(10)))
+_SHORTEST, _FARTHEST = 1e-4, 1e9
+_DEEPEST = 3.0
+_HUNG_HANDICAP = 0.03  # a part on the element's line is a little likelier than one hung below it
+
+
+@dataclass(frozen=True)
+class Bars:
+    """One row for each axis. `owner` is the index of its element or part."""
+
+    start: Floats
+    end: Floats
+    depth: Floats
+    owner: Indices
+
+    @classmethod
+    def of_elements(cls, elements: Sequence[Element]) -> Bars:
+        curves = [(i, each.points) for i, each in enumerate(elements) if each.kind == "curve"]
+        return cls._of([(i, points, None) for i, points in curves if len(points) == 2])
+
+    @classmethod
+    def of_parts(cls, parts: Sequence[Part]) -> Bars:
+        return cls._of([(i, axis, part.depth) for i, part in enumerate(parts) for axis in part.axes])
+
+    @classmethod
+    def _of(cls, rows: Sequence[tuple[int, Sequence[Vector], float | None]]) -> Bars:
+        """Leave out axes that have no length or no finite place."""
+        points = np.array([row[1] for row in rows], dtype=float).reshape(-1, 2, 3)
+        depth = np.array([row[2] or USUAL_DEPTH for row in rows], dtype=float)
+        depth = np.where(depth > 0, np.minimum(depth, _DEEPEST), USUAL_DEPTH)
+        bars = cls(points[:, 0], points[:, 1], depth, np.array([row[0] for row in rows], dtype=np.intp))
+        bars = bars[(np.abs(points) < _FARTHEST).all(axis=(1, 2))]
+        return bars[bars.length > _SHORTEST]
+
+    def __len__(self) -> int:
+        return len(self.owner)
+
+    def __getitem__(self, rows: Indices | Mask | slice) -> Bars:
+        return Bars(self.start[rows], self.end[rows], self.depth[rows], self.owner[rows])
+
+    @cached_property
+    def length(self) -> Floats:
+        return norms(self.end - self.start)
+
+    @cached_property
+    def direction(self) -> Floats:
+        return (self.end - self.start) / self.length[:, None]
+
+    @cached_property
+    def middle(self) -> Floats:
+        return (self.start + self.end) / 2
+
+    @cached_property
+    def reach(self) -> Floats:
+        """How far to the side an element may lie: past the corner of the section, and through a floor on it."""
+        return 0.75 * self.depth + 0.15
+
+    @cached_property
+    def cut_back(self) -> Floats:
+        """How far short of its node a part may stop."""
+        return self.depth + 0.5
+
+    def moved(self, rotation: Floats, shift: Floats | float = 0.0) -> Bars:
+        return replace(self, start=self.start @ rotation.T + shift, end=self.end @ rotation.T + shift)
+
+    def dotted(self, step: float) -> tuple[Floats, Indices]:
+        """Points along the bars, so that no place on a bar is over half a step from one, and the row of each."""
+        counts = np.ceil(self.length / step).astype(np.intp)
+        rows = np.repeat(np.arange(len(self)), counts)
+        shares = (np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows] + 0.5) / counts[rows]
+        return self.start[rows] + shares[:, None] * (self.end - self.start)[rows], rows
+
+
+@dataclass(frozen=True)
+class Fits:
+    """One row for each element that lies along a part's axis, or just past its end."""
+
+    element: Indices  # rows of the two sets of bars
+    part: Indices
+    along: Floats  # the part's two ends, as distances along the element, in order
+    stretch: Floats  # the element's two ends, as distances along the part, in order
+    overlap: Floats  # negative if there is a gap between them
+    cover: Floats  # the share of the element that the part accounts for, if it is taken to be cut back
+    point: Floats  # on the element, half-way along the overlap
+    offset: Floats  # from there to the part's axis
+    stray: Floats  # how much of the offset is not explained by levelling the top of the steel
+    sine: Floats  # of the angle between them
+
+    def __getitem__(self, rows: Mask) -> Fits:
+        return Fits(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+
+def fit(elements: Bars, parts: Bars, slack: float = 0.0) -> Fits:
+    """Measure every pair that is nearly parallel and within reach, or within `slack` of that."""
+    e, p = _neighbours(elements, parts, slack)
+    start, direction, length = elements.start[e], elements.direction[e], elements.length[e]
+    origin, axis = parts.start[p], parts.direction[p]
+
+    along = np.sort(np.c_[dots(origin - start, direction), dots(parts.end[p] - start, direction)])
+    stretch = np.sort(np.c_[dots(start - origin, axis), dots(elements.end[e] - origin, axis)])
+    low, high = np.clip(along[:, 0], 0, length), np.clip(along[:, 1], 0, length)
+    overlap = np.minimum(along[:, 1], length) - np.maximum(along[:, 0], 0)
+    overhangs = np.c_[low, length - high]
+    cover = 1 - np.where(overhangs > parts.cut_back[p, None], overhangs, 0).sum(axis=1) / length
+
+    point = start + direction * ((low + high) / 2)[:, None]
+    offset = across(origin - point, axis)
+    sine = norms(across(direction, axis))
+    drift = sine * (high - low) / 2
+    hung = [norms(offset + hanging(axis, parts.depth[p], up)) + _HUNG_HANDICAP for up in UP_AXES]
+    stray = np.minimum.reduce([norms(offset), *hung]) + drift / 2
+
+    near = (norms(offset) + drift / 2 <= parts.reach[p] + slack) & (overlap > -parts.cut_back[p])
+    return Fits(e, p, along, stretch, overlap, cover, point, offset, stray, sine)[near]
+
+
+def hanging(axis: Floats, depth: Floats, up: Floats) -> Floats:
+    """From the axis of each beam to the top of its steel; nothing for a column or a steep brace."""
+    rise = across(np.broadcast_to(up, axis.shape), axis)
+    size = norms(rise)
+    return rise * np.where(size > 0.7, depth / 2 / np.maximum(size, 0.7), 0.0)[:, None]
+
+
+def _neighbours(elements: Bars, parts: Bars, slack: float) -> tuple[Indices, Indices]:
+    """The rows of nearly parallel bars that come close. The step keeps the number of points linear in the bars."""
+    if not (len(elements) and len(parts)):
+        return np.empty(0, np.intp), np.empty(0, np.intp)
+    step = max(0.5, float(elements.length.sum() + parts.length.sum()) / (len(elements) + len(parts)) / 3)
+    (ours, our_rows), (theirs, their_rows) = elements.dotted(step), parts.dotted(step)
+    radius = np.hypot(step + parts.cut_back.max() / 2, parts.reach.max() + slack)
+    close = tree(ours).sparse_distance_matrix(tree(theirs), radius, output_type="ndarray")
+    e, p = our_rows[close["i"]], their_rows[close["j"]]
+    parallel = np.abs(dots(elements.direction[e], parts.direction[p])) > _PARALLEL
+    return np.divmod(np.unique(e[parallel] * len(parts) + p[parallel]), len(parts))
+
+
+def tree(points: Floats) -> cKDTree:
+    """Split by space and not by median, which is slow on the repeated coordinates of a grid."""
+    return cKDTree(points, balanced_tree=False)
+
+
+def dots(a: Floats, b: Floats) -> Floats:
+    products: Floats = np.einsum("ij,ij->i", a, b)
+    return products
+
+
+def norms(vectors: Floats) -> Floats:
+    return np.sqrt(dots(vectors, vectors))
+
+
+def across(vectors: Floats, axes: Floats) -> Floats:
+    """What is left of each vector at right angles to its unit axis."""
+    return vectors - axes * dots(vectors, axes)[:, None]
