@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from kb.frame.model import Frame
     from kb.frame.topology import Topology
     from kb.frame.tracing import Trace
+    from kb.linking import Links
 
 
 def open(source: str | Path, *, model: str | None = None, schema: str | Path | None = None) -> Source:
@@ -112,6 +113,18 @@ class Source:
         whole, graphs = self._holder.whole(), [each.graph for each in self._holder.models()]
         relations = Relations(whole.select, [each.prefix for each in whole.models()], graphs)
         return trace(relations, f"#{item}" if isinstance(item, int) else item)
+
+    def link(self, other: Source | None = None, *, min_confidence: float = 0.0) -> Links:
+        """Infer which analysis elements make up which parts: in this model, or between it and `other`.
+
+        A knowledge base of exactly two models needs no `other`.
+        """
+        from kb.linking import link
+
+        if other is None and len(self.models) == 2:
+            first, second = self._holder.documents()
+            return link(first, second, min_confidence)
+        return link(self._only_document(), other._only_document() if other else None, min_confidence)
 
     def frame(self) -> Frame:
         """The nodes and elements of the one model, in metres and global coordinates, with its NetworkX graphs."""

@@ -1,5 +1,7 @@
-"""Writing a file so that nobody ever sees half of it."""
+"""Writing a file so that nobody ever sees half of it, and hashing one."""
 
+import errno
+import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -40,3 +42,11 @@ def write_text(path: Path, text: str) -> None:
         raise SteelKBError(f"{path.parent}: cannot be made: {error.strerror}") from None
     with replacing(path) as file:
         file.write(text.encode())
+
+
+def sha256_of(path: str | Path, limit: int) -> str:
+    """A file's hash. Raises `OSError` if it is larger than `limit` bytes, without reading it."""
+    with Path(path).open("rb") as file:
+        if os.fstat(file.fileno()).st_size > limit:
+            raise OSError(errno.EFBIG, f"it is larger than {limit >> 20:,} MB, the limit")
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -15,12 +14,13 @@ import pyoxigraph as ox
 
 from kb.checking import CheckOptions, check_document
 from kb.errors import SchemaError, UnreadableFileError
-from kb.files import replacing
+from kb.files import replacing, sha256_of
 from kb.graph.folder import Snapshot, Transaction, transaction
 from kb.graph.loading import Document
 from kb.graph.packs import chosen
 from kb.graph.provenance import StoredModel, describe
 from kb.graph.stored import choose
+from kb.part21.limits import MAX_BYTES
 
 _REMOVED_AT_ONCE = 500_000
 
@@ -119,8 +119,7 @@ def converted(document: Document, source: str, digest: str) -> tuple[StoredModel
 
 def _digest(path: Path, file: str) -> str:
     try:
-        with path.open("rb") as opened:
-            return hashlib.file_digest(opened, "sha256").hexdigest()
+        return sha256_of(path, MAX_BYTES)
     except OSError as error:
         raise UnreadableFileError(f"{file}: cannot be read: {error.strerror}") from None
 

@@ -10,6 +10,7 @@ from kb.cli.check import check
 from kb.cli.diff import diff
 from kb.cli.explain import explain
 from kb.cli.export import export
+from kb.cli.link import link
 from kb.cli.output import FAILED, complain
 from kb.cli.query import query
 from kb.cli.schema import schema
@@ -20,7 +21,7 @@ from kb.errors import SteelKBError
 
 
 @click.group(
-    commands=[check, diff, drop, explain, export, load, models, query, schema, topology, trace],
+    commands=[check, diff, drop, explain, export, link, load, models, query, schema, topology, trace],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="steelkb")

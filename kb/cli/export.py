@@ -1,7 +1,5 @@
 """steelkb export"""
 
-import os
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -40,8 +38,5 @@ def export(
     from kb.exporting import format_for
 
     chosen = format_for(output, format_)
-    try:
-        with destination(output) as file:
-            kb.open(source, model=model, schema=schema).export(file, chosen, ontology=ontology, derived=derived)
-    except BrokenPipeError:  # the reader has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    with destination(output) as file:
+        kb.open(source, model=model, schema=schema).export(file, chosen, ontology=ontology, derived=derived)

@@ -42,13 +42,9 @@ def width(output: Path | None) -> int:
 
 
 def emit(text: str | Iterable[str], output: Path | None = None) -> None:
-    """Write a result. A reader that has closed the pipe has seen enough, which changes nothing else."""
     chunks = (chunk.encode(errors="backslashreplace") for chunk in ([text] if isinstance(text, str) else text))
-    try:
-        with destination(output) as file:
-            file.writelines(chunks)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    with destination(output) as file:
+        file.writelines(chunks)
 
 
 def emit_json(data: object, output: Path | None = None) -> None:
@@ -58,8 +54,11 @@ def emit_json(data: object, output: Path | None = None) -> None:
 @contextmanager
 def destination(output: Path | None) -> Iterator[BinaryIO]:
     if output is None:
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+        try:
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+        except BrokenPipeError:  # the reader has seen enough, which changes nothing else
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return
     given = click.get_current_context().params
     inputs = [

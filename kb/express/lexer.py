@@ -12,6 +12,7 @@ from kb.errors import SchemaError
 T = TypeVar("T")
 
 MAX_NESTING = 100
+MAX_SCHEMA_BYTES = 64 << 20
 MAX_DIGITS = 300  # of an integer, so that it is also a finite real
 
 KEYWORDS = frozenset(

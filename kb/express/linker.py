@@ -7,13 +7,11 @@ from pathlib import Path
 
 from kb.errors import SchemaError
 from kb.express import tree as t
-from kb.express.lexer import MAX_NESTING, Source
+from kb.express.lexer import MAX_NESTING, MAX_SCHEMA_BYTES, Source
 from kb.express.model import Attribute, Combination, Declaration, DefinedType, Entity, Subtypes
 from kb.express.parse_schema import ParsedSchema, SchemaParser
 from kb.express.resolver import ResolveError, Scope
 from kb.express.schema import Schema
-
-MAX_SCHEMA_BYTES = 64 << 20
 
 
 def read_schema(path: str | Path) -> Schema:

@@ -1,8 +1,9 @@
 """The frame of an IFC file, of any version."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
+from typing import Protocol
 
 from kb.express.values import Instance, Value, plain
 from kb.frame.model import Behaviour, Element, End, Frame, Hold, Holds, Model, Node
@@ -37,8 +38,8 @@ class _Reader:
 
     def read(self) -> Frame:
         records, frame = self.records, self.frame
-        wholes = self._related("IfcRelAggregates", "relatingobject")
-        groups = self._related("IfcRelAssignsToGroup", "relatinggroup")
+        wholes = _related(self.records, "IfcRelAggregates", "relatingobject")
+        groups = _related(self.records, "IfcRelAssignsToGroup", "relatinggroup")
         # The parts of a member of varying section are joined through the whole.
         parts = {part for part, whole in wholes if part is not whole and records.is_a(whole, "IfcStructuralMember")}
         members = [each for each in records.all("IfcStructuralMember") if each not in parts]
@@ -47,7 +48,7 @@ class _Reader:
         frame.elements = {number_of(each): self._element(each) for each in members}
         self._group(groups)
         self._connect()
-        self._describe()
+        describe(self.records, self.frame.elements)
         frame.contacts = list(self._contacts())
         frame.hierarchies = {
             "models": records.hierarchy(pair for pair in (*wholes, *groups) if pair[0].number in frame.models),
@@ -59,16 +60,6 @@ class _Reader:
         if (frame.nodes or frame.elements) and not self.placements.unit:
             frame.assumptions.append("The file gives no usable unit of length, so metres are assumed.")
         return frame
-
-    def _related(self, relation: str, relating: str) -> list[tuple[Instance, Instance]]:
-        """Each related object of each such relation, paired with the relating one."""
-        many = self.records.many
-        return [
-            (related, owner)
-            for each in self.records.all(relation)
-            for owner in many(each, relating)
-            for related in many(each, "relatedobjects")
-        ]
 
     def _model(self, instance: Instance) -> Model:
         model = self.records.item(Model, instance)
@@ -200,25 +191,6 @@ class _Reader:
         missing: Hold = "free" if len(holds) == 3 else "unknown"  # a face condition has no rotations
         return (*holds, *[missing] * (6 - len(holds)))
 
-    def _describe(self) -> None:
-        """Name sections and materials. A member's own association overrides that of its type."""
-        records, elements = self.records, self.frame.elements
-        if not elements:
-            return
-        materials = dict(self._related("IfcRelAssociatesMaterial", "relatingmaterial"))
-        typed = self._related("IfcRelDefinesByType", "relatingtype")
-        inherited = {member: materials[kind] for member, kind in typed if kind in materials}
-        for member, material in (inherited | materials).items():
-            if element := elements.get(number_of(member)):
-                for name in _TO_MATERIAL:
-                    material = next(iter(records.many(material, name)), material)
-                    element.section = records.text(material, "profile", "profilename") or element.section
-                element.material = records.text(material, "name") if records.is_a(material, "IfcMaterial") else None
-        for member, profile in self._related("IfcRelAssociatesProfileProperties", "relatingprofileproperties"):
-            if element := elements.get(number_of(member)):
-                named = records.text(profile, "profilename")
-                element.section = named or records.text(profile, "profiledefinition", "profilename")
-
     def _contacts(self) -> Iterator[tuple[int, int]]:
         """Some exporters relate no surface to any node, and leave the shared vertices of the mesh to say it."""
         surfaces = [each for each in self.frame.elements.values() if each.kind == "surface"]
@@ -243,3 +215,38 @@ def _vertex(point: Vector) -> tuple[float, ...]:
 def _hold(value: Value) -> Hold:
     value = plain(value)
     return ("fixed" if value else "free") if type(value) is bool else stiffness_hold(value)
+
+
+class Described(Protocol):
+    section: str | None
+    material: str | None
+
+
+def describe(records: Records, elements: Mapping[int, Described]) -> None:
+    """Name sections and materials. A member's own association overrides that of its type."""
+    if not elements:
+        return
+    materials = dict(_related(records, "IfcRelAssociatesMaterial", "relatingmaterial"))
+    typed = _related(records, "IfcRelDefinesByType", "relatingtype")
+    inherited = {member: materials[kind] for member, kind in typed if kind in materials}
+    for member, material in (inherited | materials).items():
+        if element := elements.get(number_of(member)):
+            for name in _TO_MATERIAL:
+                material = next(iter(records.many(material, name)), material)
+                element.section = records.text(material, "profile", "profilename") or element.section
+            element.material = records.text(material, "name") if records.is_a(material, "IfcMaterial") else None
+    for member, profile in _related(records, "IfcRelAssociatesProfileProperties", "relatingprofileproperties"):
+        if element := elements.get(number_of(member)):
+            named = records.text(profile, "profilename")
+            element.section = named or records.text(profile, "profiledefinition", "profilename") or element.section
+
+
+def _related(records: Records, relation: str, relating: str) -> list[tuple[Instance, Instance]]:
+    """Each related object of each such relation, paired with the relating one."""
+    many = records.many
+    return [
+        (related, owner)
+        for each in records.all(relation)
+        for owner in many(each, relating)
+        for related in many(each, "relatedobjects")
+    ]

@@ -24,6 +24,11 @@ View = Literal["analysis", "design", "manufacturing"]
 VIEWS: tuple[View, ...] = ("analysis", "design", "manufacturing")
 Select = Callable[[str], Results]
 
+_INFERRED = {
+    "kind": "same",
+    "via": "inferred",
+    "patterns": ["?by kb:element ?a", "?by kb:confidence ?confidence", "?by kb:part ?b"],
+}
 _BACKWARDS = {"same": "same", "within": "holds", "made_to": "used_by"}
 
 
@@ -57,7 +62,7 @@ class Relations:
         tables = [tomllib.loads(path.read_text(encoding="utf-8")) for path in paths if path.exists()]
         self._names: list[str] = [name for table in tables for name in table["names"]]
         self._classes: list[dict[str, Any]] = [each for table in tables for each in table["classes"]]
-        self._steps: list[dict[str, Any]] = [each for table in tables for each in table["steps"]]
+        self._steps: list[dict[str, Any]] = [*(each for table in tables for each in table["steps"]), _INFERRED]
         self.item = cache(self._item)
         self.steps = cache(self._steps_from)
 
@@ -130,7 +135,16 @@ class Relations:
             kind = step["kind"] if row["on"] else _BACKWARDS[step["kind"]]
             if item.view:
                 steps.append(Step(kind, step["via"], instance_number(row["by"] or ""), item, row["confidence"]))
-        return sorted(steps, key=lambda step: (step.item.rank, step.item.instance or 0, step.item.term, step.via))
+        return sorted(
+            steps,
+            key=lambda step: (
+                step.item.rank,
+                step.item.instance or 0,
+                step.item.term,
+                step.via == "inferred",
+                step.via,
+            ),
+        )
 
     def has_links(self) -> bool:
         """Whether anything at all is mapped from one view to another."""

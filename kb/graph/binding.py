@@ -72,7 +72,7 @@ class _Binder:
         for record, plan in zip(records, plans, strict=True):
             self._read(record, plan)
         for record in self.bound.exchange.repeats:
-            self._shadow(_mentions(record))
+            self._shadow(mentions(record))
         for attribute, lost in self.lost.items():
             self.bound.population.shadowed.update(likely_targets(self.bound.population, attribute, lost))
         if self.cut_short:
@@ -156,7 +156,7 @@ class _Binder:
         instance.values = [UNREAD] * len(instance.layout.slots)
         self.bound.unread.add(record.number)
         self.bound.verbatim.add(record.number)
-        self._shadow(_mentions(record))
+        self._shadow(mentions(record))
         if fault and isinstance(record, Record):
             self._report(record, fault)
 
@@ -196,7 +196,7 @@ def _count_fault(record: Record, plan: _Plan) -> Finding | None:
     return None
 
 
-def _mentions(record: Record | BrokenRecord) -> Iterator[int]:
+def mentions(record: Record | BrokenRecord) -> Iterator[int]:
     if isinstance(record, BrokenRecord):
         return iter(record.mentions)
     return _references(tuple(parameters for _, parameters in record.parts))

@@ -31,6 +31,7 @@ class Document:
     source: str
     pack: Pack
     bound: Bound
+    stored_sha256: str | None = None  # of its file, if it was read back from a graph
 
     @classmethod
     def read(cls, path: str | Path, schema: str | Path | None = None) -> Document:

@@ -10,17 +10,17 @@ import re
 import tomllib
 from collections.abc import Iterator
 from functools import cache, cached_property
-from hashlib import file_digest
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kb.compiler.vocabulary import PREFIXES, Vocabulary
 from kb.errors import SchemaError
 from kb.express.facts import from_facts
+from kb.express.lexer import MAX_SCHEMA_BYTES
 from kb.express.model import DefinedType, Entity, Routine
 from kb.express.population import Library
 from kb.express.schema import Schema
-from kb.files import replacing, write_text
+from kb.files import replacing, sha256_of, write_text
 from kb.functions import library
 from kb.graph.home import BUNDLED, cache_folder, schemas_folder
 
@@ -155,8 +155,7 @@ def chosen(schema: str | Path) -> Pack:
 def compiled(source: str | Path) -> Pack:
     """The pack for an EXPRESS file, built unless the cache has it."""
     try:
-        with Path(source).open("rb") as file:
-            digest = file_digest(file, "sha256").hexdigest()
+        digest = sha256_of(source, MAX_SCHEMA_BYTES)
     except OSError as error:
         raise SchemaError(f"{source}: cannot be read: {error.strerror}") from None
     root = cache_folder() / digest[:16]

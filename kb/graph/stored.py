@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import chain
@@ -58,7 +59,7 @@ class GraphHolder(Holder):
             with collector_paused():
                 exchange = exchange_from(self.graph_quads(model.graph), pack.vocabulary, model.graph)
             exchange.findings += syntax_findings(self.select_stored, model.graph)
-            yield Document.of(exchange, pack, model.name, model.source)
+            yield replace(Document.of(exchange, pack, model.name, model.source), stored_sha256=model.sha256)
 
     def select(self, text: str, *, derived: bool = False, source: str = "the query") -> Results:
         return run_query(self._derived, text, self.prefixes(), source) if derived else self.select_stored(text, source)

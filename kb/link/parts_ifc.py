@@ -6,7 +6,6 @@ from itertools import pairwise
 
 from kb.express.values import Instance, Value
 from kb.frame import read_ifc
-from kb.frame.model import Element
 from kb.frame.placements import IfcPlacements
 from kb.frame.records import Records, number_of
 from kb.frame.vectors import ORIGIN, Z, moved
@@ -32,7 +31,7 @@ _FARTHEST = 1e12  # metres; scales that carry a part beyond this are faulty
 def parts(records: Records) -> list[Part]:
     reader = _Reader(records)
     found = [reader.part(each) for each in records.all("IfcElement") if _is_part(each)]
-    _describe(records, found)
+    read_ifc.describe(records, {part.number: part for part in found})
     return found
 
 
@@ -51,15 +50,6 @@ def links(records: Records) -> set[tuple[int, int]]:
 
 def _is_part(instance: Instance) -> bool:
     return "IfcElement" in instance.layout.names and instance.layout.names.isdisjoint(_NO_PARTS)
-
-
-def _describe(records: Records, found: list[Part]) -> None:
-    """Name sections and materials as those of analysis elements are named. That overrides the name of a profile."""
-    reader = read_ifc._Reader(records)
-    named = reader.frame.elements = {part.number: Element(part.number, part.entity) for part in found}
-    reader._describe()
-    for part in found:
-        part.section, part.material = named[part.number].section or part.section, named[part.number].material
 
 
 class _Reader:

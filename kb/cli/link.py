@@ -1,0 +1,47 @@
+"""steelkb link"""
+
+from pathlib import Path
+
+import click
+
+import kb
+from kb.cli.output import FOUND, emit, emit_json, format_option, in_colour, model_option, output_option
+
+
+@click.command(epilog="Example: steelkb link analysis.stp shop.ifc --save office.kb")
+@click.argument("source")
+@click.argument("other", required=False)
+@format_option("text", "json")
+@model_option
+@click.option("--other-model", metavar="NAME", help="The model to link it to, in OTHER or else in SOURCE.")
+@click.option("--min-confidence", type=float, default=0.0, metavar="0..1", help="Leave out less certain links.")
+@click.option("--save", is_flag=False, flag_value="", metavar="[KB]", help="Keep the links in KB, or else in SOURCE.")
+@click.option("--write", type=Path, metavar="NEW.stp", help="Write the CIS/2 file again, with element_mapping added.")
+@click.option("--all", "every", is_flag=True, help="In text, list everything and not just the first few of each kind.")
+@output_option
+def link(
+    source: str,
+    other: str | None,
+    format_: str,
+    model: str | None,
+    other_model: str | None,
+    min_confidence: float,
+    save: str | None,
+    write: Path | None,
+    every: bool,
+    output: Path | None,
+) -> int:
+    """Infer which analysis elements make up which physical parts, in one file or across two."""
+    if save == "" and not Path(source).is_dir():
+        raise click.UsageError("SOURCE is no knowledge base, so --save needs the folder of one.")
+    second = kb.open(other or source, model=other_model) if other or other_model else None
+    links = kb.open(source, model=model).link(second, min_confidence=min_confidence)
+    if write:
+        links.write(write)
+    if save is not None:
+        links.save(save or source)
+    if format_ == "json":
+        emit_json(links.to_dict(), output)
+    else:
+        emit(links.text(colour=in_colour(output), every=every), output)
+    return FOUND if links.contradicted else 0

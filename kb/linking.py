@@ -1,0 +1,105 @@
+"""Linking one source's elements to its own or another's parts, and keeping the result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from kb import part21
+from kb.errors import SteelKBError, StoreError
+from kb.files import replacing
+from kb.frame.reading import frame_of
+from kb.graph.folder import transaction
+from kb.graph.loading import Document, collector_paused, fill
+from kb.graph.provenance import StoredModel
+from kb.link.matching import match
+from kb.link.model import Matching
+from kb.link.parts import declared_links, parts_of
+from kb.link.results import links_graph, links_turtle, matching_data, with_mappings
+from kb.report.links import links_text
+from kb.storing import load, remove_graph
+
+
+@dataclass
+class Links(Matching):
+    """What `Source.link` inferred. Printing it gives a summary."""
+
+    _elements: Document = field(kw_only=True, repr=False)
+    _parts: Document = field(kw_only=True, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"elements_from": self._elements.source, "parts_from": self._parts.source} | matching_data(self)
+
+    def text(self, *, colour: bool = False, every: bool = False) -> str:
+        return links_text(self, self._elements.source, self._parts.source, colour=colour, every=every)
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def save(self, base: str | Path) -> None:
+        """Keep the links in a knowledge base, in place of any earlier ones between the two models.
+
+        A model that was opened from its file is loaded first. The links go when either model is dropped or replaced.
+        """
+        elements, parts = (_stored(base, document) for document in (self._elements, self._parts))
+        with transaction(Path(base)) as changes:
+            for model in (elements, parts):
+                if getattr(changes.manifest.models.get(model[0]), "sha256", None) != model[1]:
+                    raise StoreError(
+                        f"{base} does not hold the model {model[0]!r} as it was linked; load it and link again"
+                    )
+            graph = links_graph(elements[0], parts[0])
+            remove_graph(changes.store, graph)
+            fill(changes.store, links_turtle(self.links, elements[0], parts[0]), graph)
+            changes.manifest.links[graph] = [elements[0], parts[0]]
+
+    def write(self, path: str | Path) -> None:
+        """Write a new CIS/2 file: the one that was linked, with an element_mapping for each link that it lacked."""
+        if self._elements is not self._parts:
+            raise SteelKBError("links between two files cannot be written into either; save them in a knowledge base")
+        if Path(path).resolve() == Path(self._parts.source).resolve():
+            raise SteelKBError(f"{path} is the file that was linked; give a new name")
+        lines = part21.write(with_mappings(self._parts, self.links))
+        with replacing(path) as file:
+            file.writelines(line.encode() for line in lines)
+
+
+def _stored(base: str | Path, document: Document) -> tuple[str, str]:
+    """The name and hash that a document has in the knowledge base."""
+    if document.stored_sha256:
+        return document.name, document.stored_sha256
+    model: StoredModel | None = load(base, document.source, schema=document.pack.source)[0].model
+    assert model
+    return model.name, model.sha256
+
+
+def link(one: Document, other: Document | None, min_confidence: float) -> Links:
+    """The elements are `one`'s and the parts `other`'s, unless only the other way round is there anything to link."""
+    if not 0 <= min_confidence <= 1:
+        raise SteelKBError(f"a confidence is from 0 to 1, and not {min_confidence}")
+    with collector_paused():
+        for analysis, physical in [(one, one)] if other is None else [(one, other), (other, one)]:
+            elements = list(frame_of(analysis).elements.values())
+            if parts := parts_of(physical) if elements else []:
+                break
+        else:
+            advice = "; give the other file too" if other is None else ""
+            raise SteelKBError(f"nothing to link: that needs both analysis elements and physical parts{advice}")
+        found = match(elements, parts, declared=() if other else declared_links(one), same_file=other is None)
+    return Links(**vars(_at_least(found, min_confidence)), _elements=analysis, _parts=physical)
+
+
+def _at_least(found: Matching, confidence: float) -> Matching:
+    kept = [link for link in found.links if link.confidence >= confidence]
+    pairs = {(link.element.number, link.part.number) for link in kept}
+    elements, parts = {element for element, _ in pairs}, {part for _, part in pairs}
+    loose_elements = {each.element.number: each.element for each in found.links if each.element.number not in elements}
+    loose_parts = {each.part.number: each.part for each in found.links if each.part.number not in parts}
+    return replace(
+        found,
+        links=kept,
+        unmatched_elements=[*found.unmatched_elements, *loose_elements.values()],
+        unmatched_parts=[*found.unmatched_parts, *loose_parts.values()],
+        disagreements=[each for each in found.disagreements if (each.element.number, each.part.number) in pairs],
+    )
