@@ -149,7 +149,7 @@ def _neighbours(elements: Bars, parts: Bars, slack: float) -> tuple[Indices, Ind
         return np.empty(0, np.intp), np.empty(0, np.intp)
     step = max(0.5, float(elements.length.sum() + parts.length.sum()) / (len(elements) + len(parts)) / 3)
     (ours, our_rows), (theirs, their_rows) = elements.dotted(step), parts.dotted(step)
-    radius = np.hypot(step + parts.cut_back.max() / 2, parts.reach.max() + slack)
+    radius = np.hypot(step / 2 + max(step / 2, parts.cut_back.max()), parts.reach.max() + slack)
     close = tree(ours).sparse_distance_matrix(tree(theirs), radius, output_type="ndarray")
     e, p = our_rows[close["i"]], their_rows[close["j"]]
     parallel = np.abs(dots(elements.direction[e], parts.direction[p])) > _PARALLEL
