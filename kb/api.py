@@ -77,7 +77,8 @@ class Source:
         """
         paths = tuple(map(Path, [shapes] if isinstance(shapes, str | PathLike) else shapes))
         options = CheckOptions(only, paths, engine, tolerance, _names(skip))
-        return Report(tuple(check_document(document, options) for document in self._holder.documents()))
+        files = tuple(check_document(document, options) for document in self._holder.documents())
+        return Report(files, self._holder.documents)
 
     def query(
         self, query: str | Path, parameters: Mapping[str, object] | None = None, *, derived: bool = False

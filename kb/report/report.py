@@ -1,10 +1,12 @@
 """The report that a check returns."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 from kb.findings import Finding
+from kb.graph.loading import Document
 from kb.report.data import report_data
 from kb.report.shacl import report_turtle
 from kb.report.text import report_text
@@ -16,6 +18,8 @@ class Report:
     """The outcome of a check, with one entry in `files` for each model. Printing it gives the text form."""
 
     files: tuple[FileReport, ...]
+    # Gives the checked models again, in the order of `files`, for the formats that show more than the findings.
+    _documents: Callable[[], Iterable[Document]] | None = field(default=None, repr=False, compare=False)
 
     @property
     def conforms(self) -> bool:
