@@ -1,0 +1,55 @@
+"""Fixtures that drive the system's Chromium, headless: `from tests.browser import browser, page`."""
+
+import shutil
+from urllib.parse import urlsplit
+
+import pytest
+
+from tests.conftest import require
+
+__all__ = ["browser", "page"]
+
+
+def _is_local(url):
+    parts = urlsplit(url)
+    return parts.scheme in ("file", "data", "blob", "about") or parts.hostname in ("127.0.0.1", "localhost", "::1")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Playwright holds an event loop while it runs, so it is stopped before another module's tests start."""
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    require(chromium, "Chromium on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(browser):
+    """A page that fails its test if anything is left in `page.errors` or `page.outside_requests`.
+
+    `errors` are console errors, uncaught exceptions and dialogs. A request that would leave the machine is stopped.
+    """
+    context = browser.new_context(viewport={"width": 1440, "height": 900})
+    page = context.new_page()
+    page.set_default_timeout(20_000)
+    page.errors, page.outside_requests = [], []
+
+    def stop(route):
+        page.outside_requests.append(route.request.url)
+        route.abort()
+
+    def dismiss(dialog):
+        page.errors.append(f"dialog: {dialog.message}")
+        dialog.dismiss()
+
+    context.route(lambda url: not _is_local(url), stop)
+    page.on("console", lambda message: page.errors.append(message.text) if message.type == "error" else None)
+    page.on("pageerror", lambda error: page.errors.append(str(error)))
+    page.on("dialog", dismiss)
+    yield page
+    context.close()
+    assert page.errors == []
+    assert page.outside_requests == []
