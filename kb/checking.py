@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 from kb import validation
 from kb.errors import SteelKBError
 from kb.graph.loading import Document, collector_paused
+from kb.progress import stage
 from kb.validation import ENGINES, Engine, FileReport
 from kb.validation.checker import in_order
 
@@ -51,6 +52,6 @@ def topology_of(document: Document, tolerance: float | None, skip: tuple[str, ..
     from kb.frame.reading import frame_of
     from kb.frame.topology import TOLERANCE, topology
 
-    with collector_paused():
+    with collector_paused(), stage(f"Topology of {document.name}"):
         tolerance = TOLERANCE if tolerance is None else tolerance
         return topology(frame_of(document), tolerance=tolerance, skip=skip, self_references=alone)

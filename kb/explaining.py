@@ -66,7 +66,7 @@ def explain(name: str, schema: str | Path | None = None) -> Explanation:
     'node_name, parent_model'
     """
     prefix, _, wanted = name.strip().rpartition(":")
-    of_files = _part21_rules()
+    of_files = _part21_rules() | _topology_checks()
     if wanted.lower() in of_files:
         return of_files[wanted.lower()]
     searched = _packs(schema)
@@ -104,6 +104,20 @@ def _part21_rules() -> dict[str, Explanation]:
             | {"See": "docs/input.md" if fault in RULES else "docs/rules.md"},
         )
         for fault, (severity, meaning, hint) in (syntax | _MISFITS).items()
+    }
+
+
+def _topology_checks() -> dict[str, Explanation]:
+    from kb.frame.checks import CHECKS
+
+    return {
+        f"topology.{name}": Explanation(
+            f"topology.{name}",
+            "rule",
+            "any schema",
+            {"Meaning": " ".join((check.__doc__ or "").split(">>>")[0].split()), "See": "docs/topology.md"},
+        )
+        for name, check in CHECKS.items()
     }
 
 

@@ -17,6 +17,7 @@ from kb.link.matching import match
 from kb.link.model import Matching
 from kb.link.parts import declared_links, parts_of
 from kb.link.results import links_graph, links_turtle, matching_data, with_mappings
+from kb.progress import stage
 from kb.report.links import links_text
 from kb.storing import load, remove_graph
 
@@ -78,7 +79,7 @@ def link(one: Document, other: Document | None, min_confidence: float) -> Links:
     """The elements are `one`'s and the parts `other`'s, unless only the other way round is there anything to link."""
     if not 0 <= min_confidence <= 1:
         raise SteelKBError(f"a confidence is from 0 to 1, and not {min_confidence}")
-    with collector_paused():
+    with collector_paused(), stage("Linking"):
         for analysis, physical in [(one, one)] if other is None else [(one, other), (other, one)]:
             elements = list(frame_of(analysis).elements.values())
             if parts := parts_of(physical) if elements else []:

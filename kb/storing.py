@@ -21,6 +21,7 @@ from kb.graph.packs import chosen
 from kb.graph.provenance import StoredModel, describe
 from kb.graph.stored import choose
 from kb.part21.limits import MAX_BYTES
+from kb.progress import tracked
 
 _REMOVED_AT_ONCE = 500_000
 
@@ -57,7 +58,7 @@ def load(
         known = dict(changes.manifest.models)
         outcomes: list[Loaded] = []
         pending: list[tuple[StoredModel, Path]] = []
-        for path, file in paths.items():
+        for path, file in tracked(paths.items(), "Converting files"):
             turtle = changes.scratch / f"{len(pending)}.ttl"
             try:
                 outcomes.append(loaded := _prepare(changes, known, path, file, schema, turtle))
@@ -70,7 +71,7 @@ def load(
                 known[loaded.model.name] = loaded.model
                 pending.append((loaded.model, turtle))
         _remove(changes, {model.name for model, _ in pending} & changes.manifest.models.keys())
-        for model, turtle in pending:
+        for model, turtle in tracked(pending, "Storing models"):
             changes.store.bulk_load(
                 path=str(turtle), format=ox.RdfFormat.TURTLE, to_graph=ox.NamedNode(model.graph), lenient=True
             )

@@ -2,28 +2,36 @@
 
 import os
 import sys
+from difflib import get_close_matches
+from importlib import import_module
 from typing import NoReturn
 
 import click
 
-from kb.cli.check import check
-from kb.cli.diff import diff
-from kb.cli.explain import explain
-from kb.cli.export import export
-from kb.cli.link import link
 from kb.cli.output import FAILED, complain
-from kb.cli.query import query
-from kb.cli.schema import schema
-from kb.cli.store import drop, load, models
-from kb.cli.topology import topology
-from kb.cli.trace import trace
+from kb.cli.terminal import progress_bars
 from kb.errors import SteelKBError
 
+# Each command, in the order of the help, and its module. A run imports only the one that it needs.
+_COMMANDS = {name: name for name in ("check", "query", "trace", "topology", "link", "diff", "explain")}
+_COMMANDS |= dict.fromkeys(("load", "models", "drop"), "store")
+_COMMANDS |= {name: name for name in ("export", "serve", "schema", "completion")}
 
-@click.group(
-    commands=[check, diff, drop, explain, export, link, load, models, query, schema, topology, trace],
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in _COMMANDS:
+            command: click.Command = getattr(import_module(f"kb.cli.{_COMMANDS[cmd_name]}"), cmd_name)
+            return command
+        if not ctx.resilient_parsing and (close := get_close_matches(cmd_name, _COMMANDS, n=1)):
+            ctx.fail(f"No such command {cmd_name!r}. Did you mean {close[0]!r}?")
+        return None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120})
 @click.version_option(package_name="steelkb")
 def steelkb() -> None:
     """Check and query structural steel models in CIS/2 and IFC.
@@ -35,7 +43,8 @@ def steelkb() -> None:
 def main() -> NoReturn:
     """No traceback reaches a user, unless STEELKB_DEBUG asks for it."""
     try:
-        sys.exit(steelkb.main(prog_name="steelkb", standalone_mode=False))
+        with progress_bars():
+            sys.exit(steelkb.main(prog_name="steelkb", standalone_mode=False))
     except click.ClickException as error:
         error.show()
     except click.Abort:

@@ -5,12 +5,22 @@ from pathlib import Path
 import click
 
 import kb
-from kb.cli.output import FOUND, emit, emit_json, format_option, in_colour, model_option, output_option, schema_option
+from kb.cli.output import (
+    FOUND,
+    PLACE,
+    emit,
+    emit_json,
+    format_option,
+    in_colour,
+    model_option,
+    output_option,
+    schema_option,
+)
 
 
 @click.command(epilog="Example: steelkb diff frame_rev_a.stp frame_rev_b.stp")
-@click.argument("old")
-@click.argument("new")
+@click.argument("old", type=PLACE)
+@click.argument("new", type=PLACE)
 @format_option("text", "json")
 @model_option
 @click.option("--old-model", metavar="NAME", help="The model to take from OLD, in place of --model.")

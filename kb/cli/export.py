@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 import click
 
 import kb
-from kb.cli.output import destination, model_option, output_option, schema_option
+from kb.cli.output import PLACE, destination, model_option, output_option, schema_option
 
 if TYPE_CHECKING:
     from kb.exporting import Format
 
 
 @click.command(epilog="Example: steelkb export office.kb --model frame -o frame.ttl")
-@click.argument("source")
+@click.argument("source", type=PLACE)
 @click.option(
     "--format",
     "format_",

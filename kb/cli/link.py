@@ -5,18 +5,18 @@ from pathlib import Path
 import click
 
 import kb
-from kb.cli.output import FOUND, emit, emit_json, format_option, in_colour, model_option, output_option
+from kb.cli.output import FOUND, PATH, PLACE, emit, emit_json, format_option, in_colour, model_option, output_option
 
 
 @click.command(epilog="Example: steelkb link analysis.stp shop.ifc --save office.kb")
-@click.argument("source")
-@click.argument("other", required=False)
+@click.argument("source", type=PLACE)
+@click.argument("other", type=PLACE, required=False)
 @format_option("text", "json")
 @model_option
 @click.option("--other-model", metavar="NAME", help="The model to link it to, in OTHER or else in SOURCE.")
 @click.option("--min-confidence", type=float, default=0.0, metavar="0..1", help="Leave out less certain links.")
 @click.option("--save", is_flag=False, flag_value="", metavar="[KB]", help="Keep the links in KB, or else in SOURCE.")
-@click.option("--write", type=Path, metavar="NEW.stp", help="Write the CIS/2 file again, with element_mapping added.")
+@click.option("--write", type=PATH, metavar="NEW.stp", help="Write the CIS/2 file again, with element_mapping added.")
 @click.option("--all", "every", is_flag=True, help="In text, list everything and not just the first few of each kind.")
 @output_option
 def link(

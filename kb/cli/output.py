@@ -17,13 +17,17 @@ from kb.report.safety import for_terminal
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+# Click's own types, which a shell completes with file names. Whoever opens the file says what is wrong with it.
+PLACE = click.Path(readable=False)
+PATH = click.Path(readable=False, path_type=Path)
+
 FOUND = 1
 FAILED = 2
 
-output_option = click.option("-o", "--output", type=Path, metavar="FILE", help="Write to this file, not to stdout.")
+output_option = click.option("-o", "--output", type=PATH, metavar="FILE", help="Write to this file, not to stdout.")
 model_option = click.option("--model", metavar="NAME", help="Of a knowledge base, take only this model.")
 schema_option = click.option(
-    "--schema", type=Path, metavar="X.exp", help="Read by this EXPRESS file, or by the installed schema of this name."
+    "--schema", type=PATH, metavar="X.exp", help="Read by this EXPRESS file, or by the installed schema of this name."
 )
 
 

@@ -6,9 +6,11 @@ from itertools import groupby
 from pathlib import Path
 
 import click
+from click.shell_completion import CompletionItem
 
 import kb
 from kb.cli.output import (
+    PLACE,
     complain,
     emit,
     emit_json,
@@ -18,13 +20,19 @@ from kb.cli.output import (
     output_option,
     schema_option,
 )
+from kb.cli.terminal import interruptible
 from kb.graph.library import LibraryQuery, list_queries
 from kb.report.results import results_csv, results_json, results_table, table
 
 
+def _names(context: click.Context, parameter: click.Parameter, typed: str) -> list[CompletionItem]:
+    names = sorted({each.name for each in list_queries() if each.name.startswith(typed)})
+    return [CompletionItem(name) for name in names] or [CompletionItem(typed, type="file")]
+
+
 @click.command(epilog="Example: steelkb query frame.stp element-parts -p element=C1")
-@click.argument("source", required=False, metavar="SOURCE")
-@click.argument("name", metavar="[NAME | FILE.rq]", required=False)
+@click.argument("source", type=PLACE, required=False, metavar="SOURCE")
+@click.argument("name", metavar="[NAME | FILE.rq]", required=False, shell_complete=_names)
 @click.option("-e", "text", metavar="TEXT", help="The query itself.")
 @click.option("-p", "settings", metavar="NAME=VALUE", multiple=True, help="Give a parameter to a library query.")
 @click.option("--list", "listing", is_flag=True, help="List the library's queries. Needs no SOURCE.")
@@ -57,7 +65,8 @@ def query(
         raise click.UsageError("Give either a query file or -e TEXT, or a name from `steelkb query --list`.")
     parameters = _parameters(settings)
     opened = kb.open(source, model=model, schema=schema)
-    results = opened.query(_name_or_path(name) if name else text or "", parameters, derived=derived)
+    with interruptible():
+        results = opened.query(_name_or_path(name) if name else text or "", parameters, derived=derived)
     if format_ == "table":
         emit(results_table(results, colour=in_colour(output)), output)
     else:

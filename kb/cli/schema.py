@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 import kb
-from kb.cli.output import emit, in_colour
+from kb.cli.output import PATH, emit, in_colour
 from kb.report.results import table
 
 
@@ -29,7 +29,7 @@ def list_() -> None:
 
 
 @schema.command(epilog="Example: steelkb schema add IFC2X3_TC1.exp")
-@click.argument("path", metavar="X.exp", type=Path)
+@click.argument("path", metavar="X.exp", type=PATH)
 def add(path: Path) -> None:
     """Compile a schema and keep it, so that files that name it just work."""
     info = kb.add_schema(path)
@@ -37,8 +37,8 @@ def add(path: Path) -> None:
 
 
 @schema.command(epilog="Example: steelkb schema build IFC2X3_TC1.exp -o packs")
-@click.argument("path", metavar="X.exp", type=Path)
-@click.option("-o", "--output", type=Path, required=True, metavar="DIR", help="The folder for ontology/ and shapes/.")
+@click.argument("path", metavar="X.exp", type=PATH)
+@click.option("-o", "--output", type=PATH, required=True, metavar="DIR", help="The folder for ontology/ and shapes/.")
 def build(path: Path, output: Path) -> None:
     """Write a schema's OWL ontology and SHACL shapes."""
     info = kb.build_schema(path, output)

@@ -6,15 +6,25 @@ from pathlib import Path
 import click
 
 import kb
-from kb.cli.output import FAILED, complain, emit, emit_json, format_option, in_colour, output_option, schema_option
+from kb.cli.output import (
+    FAILED,
+    PLACE,
+    complain,
+    emit,
+    emit_json,
+    format_option,
+    in_colour,
+    output_option,
+    schema_option,
+)
 from kb.report.results import table
 from kb.report.safety import for_terminal
 from kb.report.text import counted
 
 
 @click.command(epilog="Example: steelkb load office.kb frame.stp shop.ifc")
-@click.argument("base", metavar="KB")
-@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.argument("base", type=PLACE, metavar="KB")
+@click.argument("files", type=PLACE, metavar="FILE...", nargs=-1, required=True)
 @schema_option
 @click.option("--keep-going", is_flag=True, help="If a file cannot be read, still load the others.")
 def load(base: str, files: tuple[str, ...], schema: Path | None, keep_going: bool) -> int:
@@ -31,7 +41,7 @@ def load(base: str, files: tuple[str, ...], schema: Path | None, keep_going: boo
 
 
 @click.command(epilog="Example: steelkb models office.kb")
-@click.argument("base", metavar="KB")
+@click.argument("base", type=PLACE, metavar="KB")
 @format_option("text", "json")
 @output_option
 def models(base: str, format_: str, output: Path | None) -> None:
@@ -49,7 +59,7 @@ def models(base: str, format_: str, output: Path | None) -> None:
 
 
 @click.command(epilog="Example: steelkb drop office.kb frame")
-@click.argument("base", metavar="KB")
+@click.argument("base", type=PLACE, metavar="KB")
 @click.argument("model")
 def drop(base: str, model: str) -> None:
     """Remove a model from a knowledge base."""

@@ -7,6 +7,7 @@ import click
 import kb
 from kb.cli.output import (
     FOUND,
+    PLACE,
     emit,
     emit_json,
     format_option,
@@ -21,7 +22,7 @@ from kb.report.topology import topology_text
 
 
 @click.command(epilog="Example: steelkb topology frame.ifc --tolerance 0.005 --skip free_node")
-@click.argument("source")
+@click.argument("source", type=PLACE)
 @format_option("text", "json")
 @click.option(
     "--tolerance",

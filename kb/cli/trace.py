@@ -5,12 +5,21 @@ from pathlib import Path
 import click
 
 import kb
-from kb.cli.output import emit, emit_json, format_option, in_colour, model_option, output_option, schema_option
+from kb.cli.output import (
+    PLACE,
+    emit,
+    emit_json,
+    format_option,
+    in_colour,
+    model_option,
+    output_option,
+    schema_option,
+)
 from kb.report.trace import trace_text
 
 
 @click.command(epilog="Example: steelkb trace frame.stp '#82'")
-@click.argument("source")
+@click.argument("source", type=PLACE)
 @click.argument("item")
 @format_option("text", "json")
 @model_option

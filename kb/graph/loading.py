@@ -19,6 +19,7 @@ from kb.findings import Finding
 from kb.graph.binding import Bound, bind
 from kb.graph.packs import Pack, chosen, pack_for
 from kb.graph.triples import TripleWriter, model_iri
+from kb.progress import stage
 
 _BATCH_CHARACTERS = 4 << 20
 
@@ -35,7 +36,8 @@ class Document:
 
     @classmethod
     def read(cls, path: str | Path, schema: str | Path | None = None) -> Document:
-        exchange = part21.read(path)
+        with stage(f"Reading {Path(path).name}"):
+            exchange = part21.read(path)
         pack = chosen(schema) if schema else pack_for(exchange.schemas, str(path))
         if exchange.schemas and pack.schema.name.upper() not in exchange.schemas:
             message = f"The header names {', '.join(exchange.schemas)}, but the file was read as {pack.schema.name}."
@@ -44,7 +46,7 @@ class Document:
 
     @classmethod
     def of(cls, exchange: part21.ExchangeFile, pack: Pack, name: str, source: str) -> Document:
-        with collector_paused():
+        with collector_paused(), stage(f"Matching {name} to {pack.schema.name}"):
             return cls(name, source, pack, bind(exchange, pack.schema, pack.library))
 
     @property

@@ -17,6 +17,7 @@ from kb.express.memo import EvaluationError
 from kb.findings import SEVERITIES, Finding
 from kb.graph.loading import Document, collector_paused, fill
 from kb.graph.packs import Pack
+from kb.progress import stage, tracked
 from kb.validation.derivation import Derivation
 from kb.validation.describing import name_of
 from kb.validation.engines import Engines
@@ -43,13 +44,13 @@ def check(
         if not file.roots:
             raise ShapesError(f"{file.path}: no shape in it has a target, such as sh:targetClass")
     thorough = thorough or engine == "pyshacl"
-    with collector_paused():
+    with collector_paused(), stage(f"Checking {document.name}"):
         jobs = applicable(document, files, thorough=thorough)
         store, jobs, not_checked = _prepare(document, jobs, thorough)
         engines, narrator = Engines(store), Narrator(document.bound)
         run = engines.pyshacl if engine == "pyshacl" else engines.oxigraph
         origins: dict[Finding, Origin] = {}
-        for file, plan in sorted(jobs, key=lambda job: _specific_first(document, job[1])):
+        for file, plan in tracked(sorted(jobs, key=lambda job: _specific_first(document, job[1])), "Running shapes"):
             for finding, violation in narrator.findings(plan, list(run(file, plan))):
                 component = violation.component if ":" in violation.component else SH + violation.component
                 origins[finding] = Origin(plan.iri, component, violation.path and violation.path.strip("<>"))
