@@ -1,5 +1,6 @@
 """steelkb check"""
 
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import click
@@ -18,13 +19,14 @@ from kb.cli.output import (
     schema_option,
     width,
 )
+from kb.graph.loading import Document
 from kb.report.text import report_text
 from kb.validation import ENGINES, Engine
 
 
-@click.command(epilog="Example: steelkb check frame.stp --format json -o report.json")
+@click.command(epilog="Example: steelkb check frame.stp --format html -o report.html")
 @click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
-@format_option("text", "json", "turtle")
+@format_option("text", "json", "turtle", "html", "csv", "junit")
 @click.option("--only", type=click.Choice(ONLY), help="Run only the schema's rules, or only the topology checks.")
 @click.option("--skip", multiple=True, metavar="CHECK", help="Leave out this topology check, such as near_miss.")
 @click.option(
@@ -53,23 +55,40 @@ def check(
 ) -> int:
     """Check models against every rule of their schema, and check their structure as a graph."""
     files: list[kb.FileReport] = []
-    failures: set[str] = set()
+    models: list[Callable[[], Iterable[Document]]] = []
+    unreadable: dict[str, str] = {}
     for source in sources:
         try:
-            files += (
-                kb.open(source, model=model, schema=schema)
-                .check(only=only, shapes=shapes, engine=engine, tolerance=tolerance, skip=skip)
-                .files
+            report = kb.open(source, model=model, schema=schema).check(
+                only=only, shapes=shapes, engine=engine, tolerance=tolerance, skip=skip
             )
         except (kb.UnreadableFileError, kb.SchemaError, kb.StoreError) as error:  # one bad file spoils no other
-            if str(error) not in failures:
+            if str(error) not in unreadable.values():
                 complain(str(error))
-            failures.add(str(error))
-    report = kb.Report(tuple(files))
-    if failures and not files:
+            unreadable[source] = str(error)
+            continue
+        files += report.files
+        if format_ == "html" and report._documents:  # no other format needs a model once it is checked
+            models.append(report._documents)
+        del report
+    if unreadable and not files:
         return FAILED
+    report = kb.Report(tuple(files), lambda: (document for documents in models for document in documents()))
     if format_ == "text":
         emit(report_text(files, colour=in_colour(output), width=width(output), every=every), output)
     else:
-        emit(report.to_json() if format_ == "json" else report.to_turtle(), output)
-    return FAILED if failures else 0 if report.conforms else FOUND
+        emit(_formatted(report, format_, unreadable), output)
+    return FAILED if unreadable else 0 if report.conforms else FOUND
+
+
+def _formatted(report: kb.Report, format_: str, unreadable: dict[str, str]) -> str:
+    """HTML and JUnit are read far from stderr, so they name the sources that could not be checked."""
+    if format_ == "html":
+        from kb.report.html import report_html
+
+        return report_html(report.files, report._documents() if report._documents else None, unreadable)
+    if format_ == "junit":
+        from kb.report.junit import report_junit
+
+        return report_junit(report.files, unreadable)
+    return {"json": report.to_json, "turtle": report.to_turtle, "csv": report.to_csv}[format_]()

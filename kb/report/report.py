@@ -1,16 +1,22 @@
 """The report that a check returns."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from kb.extras import require
 from kb.findings import Finding
 from kb.graph.loading import Document
 from kb.report.data import report_data
 from kb.report.shacl import report_turtle
 from kb.report.text import report_text
 from kb.validation import FileReport, NotChecked
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,36 @@ class Report:
 
     def to_turtle(self) -> str:
         return report_turtle(self.files)
+
+    def to_html(self) -> str:
+        """One page that needs no network: the verdict, the findings by rule, and the frame in 3D."""
+        from kb.report.html import report_html
+
+        return report_html(self.files, self._documents() if self._documents else None)
+
+    def to_csv(self) -> str:
+        """A row for each finding, and for each rule that was not checked."""
+        from kb.report.table import report_csv
+
+        return report_csv(self.files)
+
+    def to_junit(self) -> str:
+        """JUnit XML, in which each rule that has errors is a failed test."""
+        from kb.report.junit import report_junit
+
+        return report_junit(self.files)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row for each finding."""
+        from kb.report.table import COLUMNS, finding_rows
+
+        table: pd.DataFrame = require("pandas", "notebooks").DataFrame(list(finding_rows(self.files)), columns=COLUMNS)
+        return table.astype(dict.fromkeys(("instance", "line", "column"), "Int64"))
+
+    def _repr_html_(self) -> str:
+        from kb.report.notebook import report_summary
+
+        return report_summary(self.files)
 
     def __str__(self) -> str:
         return report_text(self.files)

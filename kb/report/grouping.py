@@ -1,0 +1,16 @@
+"""What the formats that group findings by rule share."""
+
+from collections.abc import Iterable
+
+from kb.findings import SEVERITIES, Finding, Severity
+from kb.report.text import _place as place
+
+__all__ = ["by_rule", "place"]
+
+
+def by_rule(findings: Iterable[Finding]) -> dict[tuple[Severity, str], list[Finding]]:
+    """The gravest groups first, and otherwise in the order of their first findings."""
+    groups: dict[tuple[Severity, str], list[Finding]] = {}
+    for finding in sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity)):
+        groups.setdefault((finding.severity, finding.rule), []).append(finding)
+    return groups

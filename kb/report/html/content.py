@@ -1,0 +1,63 @@
+"""What the page's scripts are told of one file."""
+
+from dataclasses import asdict
+from typing import Any
+
+from kb.findings import Finding
+from kb.frame.checks import CHECKS
+from kb.graph.loading import Document
+from kb.report.explainer import Explainer
+from kb.report.grouping import by_rule
+from kb.report.html.excerpts import Excerpts
+from kb.report.html.highlights import Highlights
+from kb.report.html.scene import Scene
+from kb.report.text import counted, tally
+from kb.validation import FileReport
+
+
+def file_content(file: FileReport, document: Document | None) -> dict[str, Any]:
+    """Without its `document`, a file has findings but no view, explanations or source lines."""
+    model = _Model(document) if document else None
+    groups = [
+        {"rule": rule, "severity": severity}
+        | (model.explanation(rule) if model else {})
+        | {"findings": [_finding(each) | (model.context(each) if model else {}) for each in findings]}
+        for (severity, rule), findings in by_rule(file.findings).items()
+    ]
+    return {
+        "file": file.file,
+        "conforms": file.conforms,
+        "tally": tally(file.findings),
+        "facts": [file.schema, counted(file.instances, "instance"), counted(file.rules, "rule")],
+        "notChecked": [asdict(each) for each in file.not_checked],
+        "groups": groups,
+        "scene": model.scene.to_dict() if model else None,
+        "highlights": model.highlights.sets if model else [],
+    }
+
+
+def _finding(finding: Finding) -> dict[str, Any]:
+    fields = ("instance", "entity", "name", "line", "column", "message", "hint")
+    return {name: value for name in fields if (value := getattr(finding, name)) is not None}
+
+
+class _Model:
+    """What a model adds to its findings."""
+
+    def __init__(self, document: Document) -> None:
+        self.scene = Scene(document)
+        self.highlights = Highlights(document, self.scene)
+        self._excerpts = Excerpts(document)
+        self._explainer = Explainer(document.pack)
+
+    def context(self, finding: Finding) -> dict[str, Any]:
+        return {"source": self._excerpts.of(finding), "highlights": self.highlights.of(finding)}
+
+    def explanation(self, rule: str) -> dict[str, Any]:
+        family, _, label = rule.partition(".")
+        if family == "topology" and label in CHECKS:
+            return {"meaning": (CHECKS[label].__doc__ or "").partition("\n")[0].replace("`", "")}
+        if rule not in self._explainer.rules:
+            return {}
+        facts = self._explainer.topics[rule]().facts
+        return {"meaning": facts.get("Meaning"), "expression": facts.get("Expression")}

@@ -1,0 +1,65 @@
+"""The text of the file at a finding."""
+
+import re
+from functools import cached_property
+from hashlib import sha256
+from io import BytesIO
+from pathlib import Path
+
+from kb.errors import UnreadableFileError
+from kb.findings import Finding
+from kb.graph.loading import Document
+from kb.part21 import BrokenRecord, format_parts, source
+
+_SHOWN = 320  # characters
+_LINES = 12  # of one record
+_SEARCHED = 20_000  # characters of one line, which may be the whole file
+_PADDING = re.compile(r"[ \t]{6,}")
+
+
+class Excerpts:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+
+    def of(self, finding: Finding) -> str | None:
+        """The record as it was typed if the file still has it there, or else as it was read. Padding is cut short."""
+        text = _PADDING.sub(" ⋯ ", (self._typed(finding) or self._rewritten(finding)).strip())
+        return text[:_SHOWN] + " …" * (len(text) > _SHOWN) or None
+
+    def _typed(self, finding: Finding) -> str:
+        if not finding.line or finding.line > len(self._lines):
+            return ""
+        first, *following = self._lines[finding.line - 1 : finding.line - 1 + _LINES]
+        if finding.column or finding.instance is None:
+            start = max(0, (finding.column or 0) - _SHOWN // 2)
+            return "… " * (start > 0) + first[start : start + _SEARCHED]
+        opening = re.search(rf"#0*{finding.instance}\s*=", first[:_SEARCHED])
+        if not opening:
+            return ""
+        text = " ".join([first[opening.start() : _SEARCHED], *(line[:_SHOWN].strip() for line in following)])
+        record = re.match(r"(?:'[^']*'|[^';])*+;", text)
+        return record[0] if record else text
+
+    def _rewritten(self, finding: Finding) -> str:
+        record = None if finding.instance is None else self._document.bound.exchange.records.get(finding.instance)
+        if record is None:
+            return ""
+        if isinstance(record, BrokenRecord):
+            return " ".join(record.text.splitlines())
+        return f"#{record.number}={format_parts(record.parts, record.complex)};"
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        """No lines if the file is gone, is a pipe, or is no longer the one that was stored."""
+        path, stored = Path(self._document.source), self._document.stored_sha256
+        try:
+            if not path.is_file():
+                return []
+            source.require_size(path.stat().st_size, path.name)
+            data = path.read_bytes()
+            if stored and sha256(data).hexdigest() != stored:
+                return []
+            text, _ = source.decode(source.unpack(BytesIO(data), path.name))
+        except (OSError, ValueError, UnreadableFileError):
+            return []
+        return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")

@@ -1,0 +1,59 @@
+"""The page: its template, with the style, the scripts and the data put in."""
+
+import json
+from base64 import b64encode
+from collections.abc import Iterable, Mapping, Sequence
+from hashlib import sha256
+from html import escape
+from importlib.resources import files as package_files
+from itertools import repeat
+from pathlib import PurePath
+from string import Template
+
+from kb.graph.loading import Document, collector_paused
+from kb.report.html.content import file_content
+from kb.report.safety import for_terminal
+from kb.report.text import counted, report_text, tally
+from kb.validation import FileReport
+
+_SCRIPTS = ("dom.js", "camera.js", "colours.js", "viewer.js", "findings.js", "member.js", "main.js")
+
+
+def report_html(
+    files: Sequence[FileReport],
+    documents: Iterable[Document] | None = None,
+    unreadable: Mapping[str, str] | None = None,
+) -> str:
+    """`documents` are the checked models, in order. `unreadable` says why each further source was not checked."""
+    with collector_paused():
+        pairs = zip(files, repeat(None) if documents is None else documents, strict=False)
+        data = json.dumps([file_content(file, document) for file, document in pairs], separators=(",", ":"))
+    script = '"use strict";\n' + "\n".join(map(_asset, _SCRIPTS))
+    reasons = list((unreadable or {}).values())
+    conforming = sum(file.conforms for file in files)
+    if len(files) + len(reasons) == 1 and files:
+        subject, verdict = PurePath(files[0].file).name, "conforms" if conforming else "does not conform"
+    else:
+        subject, verdict = f"{conforming:,} of {counted(len(files) + len(reasons), 'file')}", "conform"
+    unchecked = sum(len(file.not_checked) for file in files)
+    return Template(_asset("page.html")).substitute(
+        subject=_text(subject),
+        verdict=verdict,
+        outcome="good" if conforming == len(files) and not reasons else "error",
+        tally=tally([finding for file in files for finding in file.findings])
+        + (f"; {counted(unchecked, 'rule')} not checked" if unchecked else ""),
+        unreadable="".join(f"<li><b>Not checked:</b> {_text(reason)}</li>" for reason in reasons),
+        plain="\n".join(map(_text, report_text(files, width=100).split("\n"))),
+        style=_asset("page.css"),
+        data=data.replace("<", "\\u003c"),  # so that no name can end the element that holds it
+        script=script,
+        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _asset(name: str) -> str:
+    return package_files("kb.report.html").joinpath(name).read_text(encoding="utf-8")
+
+
+def _text(text: str) -> str:
+    return escape(for_terminal(text)).encode(errors="backslashreplace").decode()

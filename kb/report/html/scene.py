@@ -1,0 +1,138 @@
+"""What the 3D view draws: the analysis frame, or the physical parts of a file that has no frame."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from kb.frame.joints import Joints
+from kb.frame.model import Element, Node
+from kb.frame.reading import frame_of
+from kb.frame.relations import VIEWS, Item
+from kb.frame.tracing import Branch, trace
+from kb.frame.vectors import Vector
+from kb.graph.loading import Document
+from kb.link.model import Part
+from kb.link.parts import parts_of
+from kb.report.html.counterparts import LoadedRelations
+
+_LISTED = 40  # counterparts of one member
+_FREEDOMS = ("X", "Y", "Z", "RX", "RY", "RZ")
+
+
+@dataclass(slots=True)
+class Shape:
+    """A `bar` is drawn between each pair of its points, a `face` round them, and a `dot` or `node` at the first."""
+
+    item: Element | Node | Part
+    form: str
+    points: Sequence[Vector]
+
+
+class Scene:
+    """`anchors` gives the shapes that stand for an instance: itself, or the members that it is a counterpart of."""
+
+    def __init__(self, document: Document) -> None:
+        frame = frame_of(document)
+        self._joints = Joints(frame)
+        members = _drawable(Shape(each, _form(each), each.points) for each in frame.elements.values())
+        parts = [] if members else _part_shapes(parts_of(document))
+        nodes = _drawable(
+            Shape(each, "node", [each.position] if each.position else each.outline[:1]) for each in frame.nodes.values()
+        )
+        self.subject = "Physical parts" if parts else "Analysis model"
+        self.shapes = parts or members + nodes
+        self._undrawn = 0 if parts else len(frame.elements) - len(members)
+        self._traces: dict[int, Branch] = {}
+        if members or parts:
+            relations = LoadedRelations(document)
+            self._traces = {i: trace(relations, f"#{each.item.number}").root for i, each in enumerate(members or parts)}
+        self.anchors = self._anchors()
+
+    def _anchors(self) -> dict[int, list[int]]:
+        places = {shape.item.number: index for index, shape in enumerate(self.shapes)}
+        anchors: dict[int, list[int]] = {}
+        for index, root in self._traces.items():
+            for branch in root.walk():
+                if branch.item.instance is not None and branch.item.grain != "specification":
+                    anchors.setdefault(branch.item.instance, []).append(index)
+        for number, index in places.items():
+            joined = (element.number for element, _ in self._joints.at.get(number, ()))
+            anchors[number] = [index, *(places[each] for each in joined if each in places)]
+        return anchors
+
+    def to_dict(self) -> dict[str, Any]:
+        """Texts that repeat, and counterparts, are listed once and referred to by their position."""
+        words: dict[str | None, int] = {None: 0}
+        items: dict[Item, int] = {}
+        components = self._components()
+
+        def word(text: str | None) -> int:
+            return words.setdefault(text, len(words))
+
+        def row(index: int, shape: Shape) -> list[Any]:
+            item, root = shape.item, self._traces.get(index)
+            points = [round(value, 4) for point in shape.points for value in point]
+            common = [word(shape.form), points, item.number, word(item.entity), item.name, item.line]
+            if isinstance(item, Node) or root is None:
+                return [*common, word(_support(item))]
+            found = [branch.item for branch in root.walk()]
+            labels = (item.section, item.material, components.get(item.number), root.item.view, _mapping(root, found))
+            return [
+                *common,
+                0,
+                *map(word, labels),
+                len(found),
+                [items.setdefault(x, len(items)) for x in found[:_LISTED]],
+            ]
+
+        shapes = [row(index, shape) for index, shape in enumerate(self.shapes)]
+        listed = [[x.instance, word(x.entity), x.name, word(x.view), int(x.grain == "specification")] for x in items]
+        about = {"subject": self.subject, "up": self._up(), "undrawn": self._undrawn}
+        return about | {"shapes": shapes, "items": listed, "words": list(words)}
+
+    def _components(self) -> dict[int, str]:
+        """The connected piece of each element, numbered from the largest."""
+        pieces = {number: self._joints.pieces[number] for number in self._joints.frame.elements}
+        names = {piece: f"Component {n}" for n, (piece, _) in enumerate(Counter(pieces.values()).most_common(), 1)}
+        return {number: names[piece] for number, piece in pieces.items()}
+
+    def _up(self) -> str:
+        """Z, unless the supports are all at the lowest Y and are not all at the lowest Z."""
+        supports = [shape.points[0] for shape in self.shapes if _support(shape.item)]
+
+        def stands_on(axis: int) -> bool:
+            values = [point[axis] for shape in self.shapes for point in shape.points]
+            lowest, height = min(values), max(values) - min(values)
+            return all(point[axis] - lowest < height / 100 for point in supports)
+
+        return "y" if supports and not stands_on(2) and stands_on(1) else "z"
+
+
+def _form(element: Element) -> str:
+    return {1: "dot", 2: "bar"}.get(len(element.points), "face")
+
+
+def _drawable(shapes: Iterable[Shape]) -> list[Shape]:
+    return [each for each in shapes if each.points and all(math.isfinite(x) for point in each.points for x in point)]
+
+
+def _part_shapes(parts: list[Part]) -> list[Shape]:
+    """A member that is both a design part and a located part is drawn once, from the view that shows more."""
+    shapes = _drawable(Shape(part, "bar", [point for axis in part.axes for point in axis]) for part in parts)
+    design = [shape for shape in shapes if isinstance(shape.item, Part) and shape.item.view == "design"]
+    made = [shape for shape in shapes if isinstance(shape.item, Part) and shape.item.view != "design"]
+    return max(made, design, key=len)
+
+
+def _support(item: Element | Node | Part) -> str | None:
+    """Such as "fixed in X, Y, Z; spring in RX"."""
+    holds = dict(zip(_FREEDOMS, item.support, strict=False)) if isinstance(item, Node) and item.support else {}
+    kinds = dict.fromkeys(hold for hold in holds.values() if hold != "free")
+    return "; ".join(f"{kind} in {', '.join(x for x in holds if holds[x] == kind)}" for kind in kinds) or None
+
+
+def _mapping(root: Branch, found: list[Item]) -> str:
+    views = {item.view for item in found if item.grain != "specification"} - {root.item.view}
+    return f"Mapped to {' and '.join(view for view in VIEWS if view in views)}" if views else "Not mapped"

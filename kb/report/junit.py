@@ -1,0 +1,63 @@
+"""A report as JUnit XML, for CI: a suite for each file, and a case for each rule that has something to say."""
+
+import re
+from collections.abc import Mapping, Sequence
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from kb.findings import Finding
+from kb.report.grouping import by_rule, place
+from kb.report.safety import for_terminal
+from kb.report.text import counted, tally
+from kb.validation import FileReport
+
+_LISTED = 100  # findings in one case; CI servers refuse very large reports
+_NOT_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
+_TOTALS = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+
+
+def report_junit(files: Sequence[FileReport], unreadable: Mapping[str, str] | None = None) -> str:
+    """Errors fail their case; warnings and notes pass. `unreadable` says why each further source was not checked."""
+    root = Element("testsuites", name="steelkb check")
+    for file in files:
+        _add_suite(root, file)
+    for source, reason in (unreadable or {}).items():
+        suite = SubElement(root, "testsuite", name=_text(source))
+        SubElement(_case(suite, "file read"), "error", message=_text(reason))
+    for parent in (root, *root):
+        parent.attrib |= {total: str(len(parent.findall(f".//{tag}"))) for total, tag in _TOTALS.items()}
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _add_suite(root: Element, file: FileReport) -> None:
+    suite = SubElement(root, "testsuite", name=_text(file.file))
+    summary = f"{file.schema}, {counted(file.instances, 'instance')}, {counted(file.rules, 'rule')}"
+    SubElement(_case(suite, "file read"), "system-out").text = _text(f"{summary}: {tally(file.findings)}")
+    for (severity, rule), findings in by_rule(file.findings).items():
+        if severity == "error":
+            more = f" (and {len(findings) - 1:,} more)" if len(findings) > 1 else ""
+            message = _text(findings[0].message + more)
+            body = SubElement(_case(suite, rule), "failure", message=message, type=_text(rule))
+        else:
+            body = SubElement(_case(suite, f"{rule} ({severity})"), "system-out")
+        body.text = _listing(findings)
+    for each in file.not_checked:
+        SubElement(_case(suite, each.rule), "skipped", message=_text(each.reason))
+
+
+def _case(suite: Element, name: str) -> Element:
+    return SubElement(suite, "testcase", name=_text(name), classname=suite.attrib["name"], file=suite.attrib["name"])
+
+
+def _listing(findings: Sequence[Finding]) -> str:
+    shown = findings[:_LISTED]
+    lines = [": ".join(filter(None, (place(finding), finding.message))) for finding in shown]
+    if len(findings) > _LISTED:
+        lines.append(f"... and {len(findings) - _LISTED:,} more")
+    lines += dict.fromkeys(f"Hint: {finding.hint}" for finding in shown if finding.hint)
+    return "\n".join(map(_text, lines))
+
+
+def _text(text: str) -> str:
+    """What XML cannot hold, even as a character reference, as visible escapes."""
+    return _NOT_XML.sub(lambda match: f"\\u{ord(match[0]):04x}", for_terminal(text))
