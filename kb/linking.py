@@ -39,11 +39,13 @@ class Links(Matching):
         return self.text()
 
     def save(self, base: str | Path) -> None:
-        """Keep the links in a knowledge base, in place of any earlier ones between the two models.
+        """Keep the links that the file does not state, in place of any earlier ones between the two models.
 
         A model that was opened from its file is loaded first. The links go when either model is dropped or replaced.
         """
         elements, parts = (_stored(base, document) for document in (self._elements, self._parts))
+        stated = declared_links(self._parts) if self._elements is self._parts else set()
+        new = [link for link in self.links if (link.element.number, link.part.number) not in stated]
         with transaction(Path(base)) as changes:
             for model in (elements, parts):
                 if getattr(changes.manifest.models.get(model[0]), "sha256", None) != model[1]:
@@ -52,7 +54,7 @@ class Links(Matching):
                     )
             graph = links_graph(elements[0], parts[0])
             remove_graph(changes.store, graph)
-            fill(changes.store, links_turtle(self.links, elements[0], parts[0]), graph)
+            fill(changes.store, links_turtle(new, elements[0], parts[0]), graph)
             changes.manifest.links[graph] = [elements[0], parts[0]]
 
     def write(self, path: str | Path) -> None:

@@ -13,6 +13,7 @@ import click
 
 from kb.errors import SteelKBError
 from kb.files import replacing
+from kb.graph.folder import MANIFEST, read_manifest
 from kb.report.safety import for_terminal
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -64,17 +65,22 @@ def destination(output: Path | None) -> Iterator[BinaryIO]:
         except BrokenPipeError:  # the reader has seen enough, which changes nothing else
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return
-    given = click.get_current_context().params
-    inputs = [
-        each
-        for name, value in given.items()
-        if name != "output"
-        for each in (value if isinstance(value, tuple) else [value])
-    ]
-    if output.is_file() and any(isinstance(each, str | Path) and _same_file(output, each) for each in inputs):
-        raise SteelKBError(f"{output} is one of the inputs, and would be overwritten; give -o another name")
+    _refuse_to_overwrite_an_input(output)
     with replacing(output) as file:
         yield file
+
+
+def _refuse_to_overwrite_an_input(output: Path) -> None:
+    """The inputs are the command's other arguments, and of a knowledge base its own files and its models' sources."""
+    given = [value for name, value in click.get_current_context().params.items() if name != "output"]
+    values = [each for value in given for each in (value if isinstance(value, tuple) else [value])]
+    inputs = [Path(each) for each in values if isinstance(each, str | Path) and each]
+    for base in [each for each in inputs if os.path.isfile(each / MANIFEST)]:  # noqa: PTH113 (which never raises)
+        if output.resolve().is_relative_to(base.resolve()):
+            raise SteelKBError(f"{output} is inside the knowledge base {base}; give -o a place outside it")
+        inputs += [Path(model.source) for model in read_manifest(base).models.values()]
+    if output.is_file() and any(_same_file(output, each) for each in inputs):
+        raise SteelKBError(f"{output} is one of the inputs, and would be overwritten; give -o another name")
 
 
 def _same_file(one: Path, other: str | Path) -> bool:

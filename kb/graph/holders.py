@@ -42,6 +42,10 @@ class Holder(ABC):
         """The same place with all its models in view."""
         return self
 
+    def with_partners(self) -> "Holder":
+        """The models in view, and those that inferred links join them to."""
+        return self
+
     def prefixes(self) -> dict[str, str]:
         return prefixes() | {each.prefix: f"urn:steelkb:{each.prefix}#" for each in self.models()}
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
+from copy import copy
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import cached_property
@@ -99,6 +100,13 @@ class FolderHolder(GraphHolder):
 
     def whole(self) -> Holder:
         return FolderHolder(self.snapshot)
+
+    def with_partners(self) -> Holder:
+        wider, names = copy(self), {each.name for each in self.stored}
+        links = {graph: joined for graph, joined in self.snapshot.manifest.links.items() if names.intersection(joined)}
+        names = names.union(*links.values())
+        wider.stored, wider.links = [m for m in self.snapshot.manifest.models.values() if m.name in names], list(links)
+        return wider
 
     def pack(self, model: StoredModel) -> Pack:
         if model.schema_sha256:

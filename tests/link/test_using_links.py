@@ -76,3 +76,10 @@ def test_one_half_alone_has_nothing_to_link(steelkb, split):
     result = steelkb("link", split[0])
     assert result.status == 2
     assert "give the other file too" in result.err
+
+
+def test_a_link_that_the_file_states_is_not_saved_again(examples, tmp_path):
+    links = kb.open(examples / "building.stp").link()
+    links.save(tmp_path / "base")
+    assert links.links
+    assert not kb.open(tmp_path / "base").query("ASK { ?link a kb:InferredLink }")

@@ -145,3 +145,10 @@ def test_a_base_of_format_1_opens_whole_and_can_be_added_to(tmp_path, examples):
     assert [row["name"] for row in source.query(NAMES)] == ["N1", "N2", "N2", "N3", "N5"]
     kb.load(tmp_path, examples / "heinisuo_frame.stp")
     assert len(kb.models(tmp_path)) == 3
+
+
+def test_an_output_never_replaces_the_base_or_a_source_of_it(steelkb, base, tmp_path, contents):
+    before = contents(tmp_path)
+    for output in (base / "steelkb.json", tmp_path / "frame.stp"):
+        assert steelkb("export", base, "--format", "turtle", "-o", output).status == 2
+    assert contents(tmp_path) == before
