@@ -1,0 +1,175 @@
+// Ties the list, the view and the member card together.
+
+const files = JSON.parse(byId("data").textContent);
+const filters = { query: "", hidden: new Set(), family: "", shape: null };
+const viewer = new Viewer(document.querySelector("canvas"), pickMember);
+let file;
+
+function showFile(chosen) {
+  file = chosen;
+  file.shapes ??= shapesOf(file);
+  Object.assign(filters, { hidden: new Set(), shape: null });
+  [...byId("files").children].forEach((tab, index) => press(tab, files[index] === file));
+  byId("facts").textContent = files.length > 1 ? "" : visible(file.facts.map((fact) => ` · ${fact}`).join(""));
+  byId("view").hidden = !file.shapes.length;
+  byId("filters").hidden = !file.groups.length;
+  viewer.show(file.shapes, file.scene?.up);
+  showSeverities();
+  showColours();
+  pickMember(null);
+  showFindings();
+}
+
+function fileTab(each) {
+  const unique = files.filter((other) => baseName(other.file) === baseName(each.file)).length === 1;
+  const name = make("b", unique ? baseName(each.file) : each.file);
+  const tab = button(each.conforms ? ".good" : ".error", () => showFile(each), name, make("span", each.tally));
+  tab.title = visible([each.file, ...each.facts].join(" · "));
+  return tab;
+}
+
+// The list
+
+const totalOf = (groups) => groups.reduce((sum, group) => sum + group.findings.length, 0);
+
+function showSeverities() {
+  const chips = Object.entries(SEVERITIES).flatMap(([severity, noun]) => {
+    const number = totalOf(file.groups.filter((group) => group.severity === severity));
+    const toggle = () => {
+      if (!filters.hidden.delete(severity)) filters.hidden.add(severity);
+      press(chip, !filters.hidden.has(severity));
+      showFindings();
+    };
+    const chip = press(button(`.chip.${severity}`, toggle, counted(number, noun)), true);
+    return number ? [chip] : [];
+  });
+  byId("severities").replaceChildren(...chips);
+}
+
+function showFindings() {
+  const groups = filtered(file.groups, filters);
+  const [shown, total] = [totalOf(groups), totalOf(file.groups)];
+  const cards = groups.map((group) => groupCard(group, pickFindings));
+  if (!cards.length) cards.push(emptyCard(total));
+  if (file.notChecked.length) cards.push(notCheckedCard(file.notChecked));
+  byId("groups").replaceChildren(...cards);
+  byId("groups").scrollTop = 0;
+  byId("shown").textContent = shown < total ? `${figure(shown)} of ${counted(total, "finding")}` : counted(total, "finding");
+}
+
+function emptyCard(total) {
+  if (total) return make("p.empty", "No finding matches the search and filters.");
+  return make("p.empty.good", make("span.seal"), make("b", "No findings"), "Nothing that was checked is at fault.");
+}
+
+// The view
+
+function showColours() {
+  viewer.groups = colourGroups(viewer.members, COLOURINGS[byId("colouring").value]);
+  const entries = viewer.groups.map(({ label, colour, shapes }) => {
+    const swatch = make("i");
+    swatch.style.background = colour;
+    const entry = button("", () => pick(entry, shapes, label), swatch, label, make("span", figure(shapes.length)));
+    return make("li", entry);
+  });
+  for (const [clamped, sign, label] of [[true, "▬", "Fixed support"], [false, "▲", "Pinned or other support"]]) {
+    if (viewer.supports.some((shape) => shape.clamped === clamped)) entries.push(make("li.key", make("b", sign), label));
+  }
+  byId("legend").replaceChildren(...entries);
+  viewer.draw();
+}
+
+function described(shapes) {
+  const nodes = shapes.filter((shape) => shape.form === "node").length;
+  const members = shapes.length - nodes;
+  return [members && counted(members, "member"), nodes && counted(nodes, "node")].filter(Boolean).join(", ");
+}
+
+function overview() {
+  const { subject, undrawn } = file.scene ?? {};
+  return [make("b", subject), described(file.shapes), undrawn && `; ${figure(undrawn)} more cannot be placed`];
+}
+
+/** Highlight `shapes`, and mark the `element` that asked for it. Without a `title`, nothing is picked. */
+function pick(element, shapes, title) {
+  document.querySelector(".picked")?.classList.remove("picked");
+  element?.classList.add("picked");
+  const caption = title ? [make("b", title), described(shapes) || "Nothing in the view uses this."] : overview();
+  byId("caption").replaceChildren(make("span", ...caption));
+  byId("zoom").hidden = !shapes.length;
+  byId("clear").hidden = !title;
+  viewer.picked = shapes;
+  viewer.draw();
+}
+
+function pickFindings(element, findings, title) {
+  const sets = new Set(findings.flatMap((finding) => finding.highlights ?? []));
+  const indexes = new Set([...sets].flatMap((set) => file.highlights[set]));
+  if (!filters.shape) byId("member").hidden = true;
+  pick(element, [...indexes].map((index) => file.shapes[index]), title);
+}
+
+function pickMember(shape) {
+  if (filters.shape) narrowTo(null);
+  byId("member").hidden = !shape;
+  if (!shape) return pick(null, []);
+  const number = totalOf(filtered(file.groups, { query: "", hidden: new Set(), shape }));
+  const toggle = () => {
+    narrowTo(filters.shape ? null : shape);
+    press(only, Boolean(filters.shape));
+  };
+  const only = press(button("", toggle, `Show its ${counted(number, "finding")}`), false);
+  byId("member").replaceChildren(...memberCard(shape, file.scene, number && only));
+  viewer.moved = true; // so that the frame keeps its size when the card takes room
+  pick(null, [shape], shape.name?.trim() || `#${shape.instance}`);
+}
+
+function narrowTo(shape) {
+  filters.shape = shape;
+  showFindings();
+}
+
+// Paper shows every file, whatever the filters, and the view as it stands.
+
+function showPaper() {
+  const sections = files.map((each) => {
+    const title = make("h2.file", each.file, make("span", [each.conforms ? "conforms" : "does not conform", each.tally, ...each.facts].join(" · ")));
+    const cards = each.groups.map((group) => groupCard(group));
+    return make("section", files.length > 1 && title, each === file && each.shapes.length && picture(), ...cards,
+      each.notChecked.length && notCheckedCard(each.notChecked));
+  });
+  byId("paper").replaceChildren(...sections);
+}
+
+function picture() {
+  const copy = Object.assign(make("canvas"), { width: viewer.canvas.width, height: viewer.canvas.height });
+  copy.getContext("2d").drawImage(viewer.canvas, 0, 0);
+  return make("figure", copy, make("figcaption", byId("caption").firstChild.cloneNode(true), make("ul.legend", ...byId("legend").cloneNode(true).children)));
+}
+
+function start() {
+  byId("plain").hidden = true;
+  document.querySelector("main").hidden = false;
+  byId("files").hidden = files.length < 2 && !byId("unreadable").children.length;
+  byId("files").append(...files.map(fileTab));
+  byId("colouring").append(...Object.entries(COLOURINGS).map(([key, { title }]) => new Option(title, key)));
+  byId("colouring").addEventListener("change", () => {
+    showColours();
+    pickMember(null);
+  });
+  for (const [id, filter] of [["search", "query"], ["family", "family"]]) {
+    byId(id).addEventListener("input", () => {
+      filters[filter] = byId(id).value;
+      showFindings();
+    });
+  }
+  for (const each of byId("directions").children) each.addEventListener("click", () => viewer.look(each.dataset.direction));
+  byId("zoom").addEventListener("click", () => viewer.zoomToPicked());
+  byId("clear").addEventListener("click", () => pickMember(null));
+  addEventListener("keydown", (event) => event.key === "Escape" && pickMember(null));
+  addEventListener("beforeprint", showPaper);
+  addEventListener("afterprint", () => byId("paper").replaceChildren());
+  showFile(files.find((each) => !each.conforms) ?? files[0]);
+}
+
+if (files.length) start();

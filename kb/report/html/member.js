@@ -1,0 +1,73 @@
+// The shapes of a file, and the card that describes one with its counterparts.
+
+const VIEWS = { analysis: "Analysis", design: "Design", manufacturing: "Manufacturing" };
+
+/** Unpack the rows that scene.py wrote, and tell each shape which highlights it is in and the gravest of them. */
+function shapesOf({ scene, groups, highlights }) {
+  if (!scene) return [];
+  const { words } = scene;
+  const shapes = scene.shapes.map(([form, points, instance, entity, name, line, ...rest]) => {
+    const [support, section, material, component, view, mapping] = rest.slice(0, 6).map((index) => words[index]);
+    const [total, counterparts] = rest.slice(6);
+    return {
+      form: words[form], entity: words[entity], points, instance, name, line, support, section, material, component,
+      view, mapping, total, counterparts, clamped: support === "fixed in X, Y, Z, RX, RY, RZ", screen: [], sets: [],
+    };
+  });
+  const seen = new Set();
+  for (const { severity, findings } of groups) {
+    for (const set of findings.flatMap((finding) => finding.highlights)) {
+      if (seen.has(set)) continue;
+      seen.add(set);
+      for (const index of highlights[set]) {
+        shapes[index].sets.push(set);
+        shapes[index].severity ??= severity;
+      }
+    }
+  }
+  return shapes;
+}
+
+function lengthOf({ points: p }) {
+  let length = 0;
+  for (let i = 0; i < p.length; i += 6) length += Math.hypot(p[i + 3] - p[i], p[i + 4] - p[i + 1], p[i + 5] - p[i + 2]);
+  return length;
+}
+
+const metres = (value) => String(Number(value.toFixed(3)));
+
+function memberCard(shape, scene, findingsButton) {
+  const facts = {
+    Section: shape.section,
+    Material: shape.material,
+    Length: shape.form === "bar" && `${metres(lengthOf(shape))} m`,
+    At: shape.form === "node" && `(${shape.points.map(metres).join(", ")}) m`,
+    Support: shape.support,
+    Line: shape.line && String(shape.line),
+  };
+  const known = Object.entries(facts).filter(([, value]) => value);
+  return [
+    make("h2", shape.name?.trim() || `#${shape.instance}`, make("span.entity", `#${shape.instance} ${shape.entity}`), findingsButton),
+    make("dl.facts", ...known.map(([label, value]) => make("div", make("dt", label), make("dd", value)))),
+    ...(shape.counterparts ? counterpartColumns(shape, scene) : []),
+  ];
+}
+
+function counterpartColumns(shape, { items, words }) {
+  const found = shape.counterparts.map((index) => {
+    const [instance, entity, name, view, specification] = items[index];
+    return { instance, entity: words[entity], name, view: words[view], specification };
+  });
+  const columns = Object.entries(VIEWS).map(([view, title]) => {
+    const rows = [shape, ...found].filter((item) => item.view === view).map(counterpartRow);
+    return make(`div.${view}`, make("h3", title), rows.length ? make("ul", ...rows) : make("p.none", "Nothing is linked"));
+  });
+  const left = shape.total - found.length;
+  const note = `… and ${figure(left)} more, which steelkb trace lists for #${shape.instance}.`;
+  return [make("div.views", ...columns), ...(left ? [make("p.none", note)] : [])];
+}
+
+function counterpartRow({ instance, entity, name, specification }) {
+  const what = instance === null ? "not in this file" : `#${instance} ${entity ?? ""}`;
+  return make("li", specification && make("i", "made to "), name?.trim() && make("b", name.trim()), make("span.entity", what));
+}
