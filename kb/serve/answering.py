@@ -1,0 +1,90 @@
+"""Running one query and writing its answer. This cannot be interrupted, so only a worker does it."""
+
+import io
+import re
+import secrets
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pyoxigraph as ox
+
+from kb.errors import QueryError
+from kb.graph.sparql import dataset
+from kb.graph.vetting import syntax_problem, vet
+from kb.serve.limits import MB, Refusal
+from kb.serve.negotiation import GRAPH_FORMATS, SOLUTION_FORMATS, negotiate
+
+_NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
+
+
+class Capped(io.BytesIO):
+    """A buffer that stops its writer at the limit, and so stops the query that feeds it."""
+
+    def __init__(self, megabytes: float) -> None:
+        super().__init__()
+        self.megabytes = megabytes
+
+    def write(self, data: Any) -> int:
+        if self.tell() + len(data) > self.megabytes * MB:
+            limit = f"the limit of {self.megabytes:g} MB (--max-result)"
+            raise Refusal(422, f"the result is larger than {limit}; ask for less, or page with LIMIT and OFFSET")
+        return super().write(data)
+
+
+def answer(
+    store: ox.Store,
+    prefixes: dict[str, str],
+    output: Capped,
+    *,
+    text: str,
+    accept: str,
+    default_graphs: Sequence[str],
+    named_graphs: Sequence[str],
+) -> str:
+    """Write the answer, and return its media type. The request's graphs win over those that the query names."""
+    names_its_graphs = vet(text, prefixes, "the query")
+    _refuse_hidden_service(text, prefixes)
+    graphs = {} if names_its_graphs else dataset(None)
+    if default_graphs or named_graphs:
+        graphs = {"default_graph": _graphs(default_graphs), "named_graphs": _graphs(named_graphs)}
+    try:
+        result = store.query(text, prefixes=prefixes, **graphs)
+        if isinstance(result, ox.QueryTriples):
+            media_type = negotiate(accept, GRAPH_FORMATS)
+            ox.serialize(result, output, GRAPH_FORMATS[media_type], prefixes=prefixes)
+        else:
+            media_type = negotiate(accept, SOLUTION_FORMATS)
+            result.serialize(output, SOLUTION_FORMATS[media_type])
+    except SyntaxError as error:
+        raise QueryError(f"the query: {syntax_problem(text, error)}") from None
+    except (RuntimeError, ValueError) as error:
+        raise QueryError(f"the query could not be run: {error}") from None
+    if media_type.endswith("xml") and _NOT_XML.search(output.getvalue()):
+        raise Refusal(406, "the result has a control character, which XML cannot hold; ask for another format")
+    return media_type
+
+
+def _graphs(iris: Sequence[str]) -> list[ox.NamedNode]:
+    try:
+        return [ox.NamedNode(iri) for iri in dict.fromkeys(iris)]
+    except ValueError as error:
+        raise QueryError(f"a default-graph-uri or named-graph-uri is no absolute IRI: {error}") from None
+
+
+def _refuse_hidden_service(text: str, prefixes: Mapping[str, str]) -> None:
+    """`trueSERVICE:x {}` is a call if no such prefix is declared, so a respelling must not make it a declared one.
+
+    This respelling keeps letter case and cannot be foreseen, so names that differed still do.
+    """
+    mark = secrets.token_hex(8)
+
+    def respelled(words: str) -> str:
+        return re.sub("(?i)(ser)(?=vice)", rf"\g<1>{mark}", words)
+
+    if (harmless := respelled(text)) != text:
+        try:
+            ox.Store().query(harmless, prefixes={respelled(prefix): iri for prefix, iri in prefixes.items()})
+        except SyntaxError:
+            raise QueryError("the query uses SERVICE, but steelkb queries only its own models") from None
+        except (RuntimeError, ValueError):
+            pass  # it parsed, and running it will say the rest

@@ -1,0 +1,29 @@
+"""The database that workers open, read-only. It is on disk, so that a new worker has nothing to load."""
+
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from kb.errors import SteelKBError
+from kb.graph.holders import FileHolder, Holder
+from kb.graph.loading import batches
+from kb.graph.stored import FolderHolder
+
+
+def database_for(holder: Holder, derived: bool, scratch: Path) -> Path:
+    """A whole knowledge base is used where it is. Anything else is written to `scratch`, with only what is served."""
+    if isinstance(holder, FolderHolder) and not (holder.narrowed or derived) and holder.stored:
+        return holder.snapshot.path.resolve() / f"generation-{holder.snapshot.manifest.generation}"
+    try:
+        store = ox.Store(str(scratch))
+        if isinstance(holder, FileHolder):
+            graph = ox.NamedNode(holder.document.graph)
+            for batch in batches(holder.document.turtle(derived=derived)):
+                store.bulk_load(batch, ox.RdfFormat.TURTLE, to_graph=graph, lenient=True)
+        else:
+            store.bulk_extend(holder.quads(derived=derived))
+        store.flush()
+        store.optimize()
+    except (OSError, RuntimeError) as error:
+        raise SteelKBError(f"{scratch}: the graph cannot be written here ({error}); set TMPDIR elsewhere") from None
+    return scratch
