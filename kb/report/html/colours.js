@@ -7,7 +7,11 @@ const PALETTE = [
 ];
 
 const COLOURINGS = {
-  section: { title: "Section", label: (shape) => shape.section ?? "No section", fixed: { "No section": INK.neutral } },
+  section: {
+    title: "Section",
+    label: (shape) => shape.section ?? (shape.form === "face" ? "Surfaces" : "No section"),
+    fixed: { Surfaces: INK.neutral, "No section": INK.support },
+  },
   findings: {
     title: "Findings",
     label: (shape) => ({ error: "Error", warning: "Warning", info: "Note" })[shape.severity] ?? "No finding",

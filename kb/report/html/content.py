@@ -59,5 +59,6 @@ class _Model:
             return {"meaning": (CHECKS[label].__doc__ or "").partition("\n")[0].replace("`", "")}
         if rule not in self._explainer.rules:
             return {}
-        facts = self._explainer.topics[rule]().facts
-        return {"meaning": facts.get("Meaning"), "expression": facts.get("Expression")}
+        explained = self._explainer.topics[rule]()
+        expression = "UNIQUE " * (explained.kind == "UNIQUE rule") + explained.facts.get("Expression", "")
+        return {"meaning": explained.facts.get("Meaning"), "expression": expression}

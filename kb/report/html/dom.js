@@ -28,6 +28,12 @@ function button(selector, action, ...children) {
   return element;
 }
 
+/** A complex instance goes by its first entity. The tooltip has them all. */
+function entityLabel(instance, entity) {
+  const label = make("span.entity", `#${instance} ${(entity ?? "").replace(/\+.*/, " +")}`);
+  return Object.assign(label, { title: visible(entity ?? "") });
+}
+
 function press(element, pressed) {
   element.setAttribute("aria-pressed", pressed);
   return element;

@@ -14,6 +14,7 @@ from kb.part21 import BrokenRecord, format_parts, source
 _SHOWN = 320  # characters
 _LINES = 12  # of one record
 _SEARCHED = 20_000  # characters of one line, which may be the whole file
+_HEADER_ENTITY = re.compile(r"FILE_\w+\s*\(")
 _PADDING = re.compile(r"[ \t]{6,}")
 
 
@@ -30,13 +31,16 @@ class Excerpts:
         if not finding.line or finding.line > len(self._lines):
             return ""
         first, *following = self._lines[finding.line - 1 : finding.line - 1 + _LINES]
-        if finding.column or finding.instance is None:
+        if finding.instance is None and finding.column == 1 and _HEADER_ENTITY.match(first):
+            start = 0
+        elif finding.column or finding.instance is None:
             start = max(0, (finding.column or 0) - _SHOWN // 2)
             return "… " * (start > 0) + first[start : start + _SEARCHED]
-        opening = re.search(rf"#0*{finding.instance}\s*=", first[:_SEARCHED])
-        if not opening:
+        elif opening := re.search(rf"#0*{finding.instance}\s*=", first[:_SEARCHED]):
+            start = opening.start()
+        else:
             return ""
-        text = " ".join([first[opening.start() : _SEARCHED], *(line[:_SHOWN].strip() for line in following)])
+        text = " ".join([first[start:_SEARCHED], *(line[:_SEARCHED].strip() for line in following)])
         record = re.match(r"(?:'[^']*'|[^';])*+;", text)
         return record[0] if record else text
 

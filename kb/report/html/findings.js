@@ -3,6 +3,7 @@
 const FIRST_ROWS = 3;
 const MORE_ROWS = 100;
 const PRINTED_ROWS = 10;
+const FAMILIES = { syntax: "Syntax rules", schema: "Schema rules", topology: "Topology checks" };
 
 const familyOf = (rule) => (rule.startsWith("part21.") ? "syntax" : rule.startsWith("topology.") ? "topology" : "schema");
 
@@ -20,10 +21,10 @@ function searchFor(query) {
 }
 
 /** The groups that still have findings under the filters, with just those findings. */
-function filtered(groups, { query, hidden, family, shape }) {
+function filtered(groups, { query, hidden, rules, shape }) {
   const matches = searchFor(query);
   return groups
-    .filter((group) => !hidden.has(group.severity) && (!family || familyOf(group.rule) === family))
+    .filter((group) => !hidden.has(group.severity) && ["", group.rule, familyOf(group.rule)].includes(rules ?? ""))
     .map((group) => ({
       ...group,
       total: group.findings.length,
@@ -41,7 +42,7 @@ function groupCard(group, onPick) {
   const count = findings.length < total ? `${figure(findings.length)} of ${figure(total)}` : figure(total);
   const heading = make(
     "div.heading",
-    make("h2", make("span.badge", SEVERITIES[severity]), make("code", rule), total > 1 && make("span.count", `${count} findings`)),
+    make("h2", make("span.badge", SEVERITIES[severity]), make("code", rule), total > 1 && make("span.count", `${count} ×`)),
     meaning && make("p.meaning", meaning),
   );
   if (onPick) pickable(heading, () => onPick(heading, findings, findings.length > 1 ? rule : captionOf(findings[0], rule)));
@@ -84,11 +85,11 @@ function findingRow({ instance, entity, name, line, column, message, hint, sourc
     make(
       "p.place",
       name?.trim() && make("b", name.trim()),
-      make("span.entity", [instance !== undefined && `#${instance}`, entity].filter(Boolean).join(" ")),
+      instance !== undefined && entityLabel(instance, entity),
       place && make("span.line", place),
     ),
     detail && make("p.message", detail),
-    source && make("code.source", source),
+    source && make("code.source", ...source.split(/(?<=,)/).flatMap((piece) => [piece, make("wbr")])),
     withHint && hint && make("p.hint", hint),
   );
 }

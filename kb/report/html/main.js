@@ -1,20 +1,22 @@
 // Ties the list, the view and the member card together.
 
 const files = JSON.parse(byId("data").textContent);
-const filters = { query: "", hidden: new Set(), family: "", shape: null };
+const filters = { query: "", hidden: new Set(), rules: "", shape: null };
 const viewer = new Viewer(document.querySelector("canvas"), pickMember);
 let file;
 
 function showFile(chosen) {
   file = chosen;
   file.shapes ??= shapesOf(file);
-  Object.assign(filters, { hidden: new Set(), shape: null });
+  Object.assign(filters, { hidden: new Set(), rules: "", shape: null });
   [...byId("files").children].forEach((tab, index) => press(tab, files[index] === file));
   byId("facts").textContent = files.length > 1 ? "" : visible(file.facts.map((fact) => ` · ${fact}`).join(""));
   byId("view").hidden = !file.shapes.length;
   byId("filters").hidden = !file.groups.length;
-  viewer.show(file.shapes, file.scene?.up);
+  viewer.show(file.shapes, file.scene?.up ?? "z");
+  byId("up").value = viewer.camera.up;
   showSeverities();
+  showRules();
   showColours();
   pickMember(null);
   showFindings();
@@ -44,6 +46,19 @@ function showSeverities() {
     return number ? [chip] : [];
   });
   byId("severities").replaceChildren(...chips);
+}
+
+/** The menu of rules doubles as a table of contents. */
+function showRules() {
+  const option = (title, value, groups) => new Option(`${visible(title)} (${figure(totalOf(groups))})`, value);
+  const families = Object.entries(FAMILIES).flatMap(([family, title]) => {
+    const groups = file.groups.filter((group) => familyOf(group.rule) === family);
+    const rules = [...new Set(groups.map((group) => group.rule))];
+    const options = rules.map((rule) => option(rule, rule, groups.filter((group) => group.rule === rule)));
+    const all = option(`All ${title.toLowerCase()}`, family, groups);
+    return groups.length ? [Object.assign(make("optgroup", all, ...options), { label: title })] : [];
+  });
+  byId("rules").replaceChildren(new Option("All rules", ""), ...families);
 }
 
 function showFindings() {
@@ -118,9 +133,8 @@ function pickMember(shape) {
     narrowTo(filters.shape ? null : shape);
     press(only, Boolean(filters.shape));
   };
-  const only = press(button("", toggle, `Show its ${counted(number, "finding")}`), false);
+  const only = press(button("", toggle, `${counted(number, "finding")} here`), false);
   byId("member").replaceChildren(...memberCard(shape, file.scene, number && only));
-  viewer.moved = true; // so that the frame keeps its size when the card takes room
   pick(null, [shape], shape.name?.trim() || `#${shape.instance}`);
 }
 
@@ -157,13 +171,14 @@ function start() {
     showColours();
     pickMember(null);
   });
-  for (const [id, filter] of [["search", "query"], ["family", "family"]]) {
+  for (const [id, filter] of [["search", "query"], ["rules", "rules"]]) {
     byId(id).addEventListener("input", () => {
       filters[filter] = byId(id).value;
       showFindings();
     });
   }
   for (const each of byId("directions").children) each.addEventListener("click", () => viewer.look(each.dataset.direction));
+  byId("up").addEventListener("change", () => viewer.stand(byId("up").value));
   byId("zoom").addEventListener("click", () => viewer.zoomToPicked());
   byId("clear").addEventListener("click", () => pickMember(null));
   addEventListener("keydown", (event) => event.key === "Escape" && pickMember(null));

@@ -47,7 +47,7 @@ function memberCard(shape, scene, findingsButton) {
   };
   const known = Object.entries(facts).filter(([, value]) => value);
   return [
-    make("h2", shape.name?.trim() || `#${shape.instance}`, make("span.entity", `#${shape.instance} ${shape.entity}`), findingsButton),
+    make("h2", shape.name?.trim() || `#${shape.instance}`, entityLabel(shape.instance, shape.entity), findingsButton),
     make("dl.facts", ...known.map(([label, value]) => make("div", make("dt", label), make("dd", value)))),
     ...(shape.counterparts ? counterpartColumns(shape, scene) : []),
   ];
@@ -68,6 +68,6 @@ function counterpartColumns(shape, { items, words }) {
 }
 
 function counterpartRow({ instance, entity, name, specification }) {
-  const what = instance === null ? "not in this file" : `#${instance} ${entity ?? ""}`;
-  return make("li", specification && make("i", "made to "), name?.trim() && make("b", name.trim()), make("span.entity", what));
+  const what = instance === null ? make("span.entity", "not in this file") : entityLabel(instance, entity);
+  return make("li", specification && make("i", "made to "), name?.trim() && make("b", name.trim()), what);
 }

@@ -12,11 +12,16 @@ class Viewer {
   }
 
   show(shapes, up) {
-    Object.assign(this, { shapes, camera: new Camera(up), groups: [], picked: [] });
+    Object.assign(this, { shapes, groups: [], picked: [] });
     this.members = shapes.filter((shape) => shape.form !== "node");
     this.supports = shapes.filter((shape) => shape.support);
     this.loneNodes = this.members.length ? [] : shapes;
     this.box = bounds(shapes);
+    this.stand(up);
+  }
+
+  stand(up) {
+    this.camera = new Camera(up);
     this.look("iso");
   }
 
@@ -63,7 +68,7 @@ class Viewer {
     this.drawGround();
     this.drawMembers(thickness);
     this.drawDots(this.loneNodes, INK.neutral, 3);
-    this.drawSupports(crowded || this.supports.length > 60 ? 3.5 : 6);
+    this.drawSupports(crowded || this.supports.length > 30 ? 4 : 6);
     this.drawPicked(thickness);
     this.drawAxes();
   }
