@@ -1,10 +1,11 @@
 """The topology checks. To add one, write a function from a survey to findings and list it in `CHECKS`."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 
 from kb.findings import Finding
-from kb.frame.joints import NO_MODEL, is_spring
+from kb.frame.joints import NO_MODEL, is_spring, offsets
 from kb.frame.model import Element, Hierarchy, Item
 from kb.frame.rotations import Rotations
 from kb.frame.survey import Piece, Survey
@@ -130,12 +131,12 @@ def near_miss(survey: Survey) -> Iterator[Finding]:
 
 
 def zero_length(survey: Survey) -> Iterator[Finding]:
-    """A curve element no longer than the tolerance. A spring may be, and so may one whose ends are set off."""
+    """A curve element no longer than the tolerance. A spring may be, and so may one whose ends are set apart."""
     for element in survey.frame.elements.values():
         length = element.length
-        if length is None or length > survey.tolerance or element.doubtful or not element.straight:
+        if length is None or length > survey.tolerance or element.doubtful or is_spring(element):
             continue
-        if not is_spring(element):
+        if (element.straight or element.set_off) and math.dist(*offsets(element)) <= survey.tolerance:
             nodes = [survey.frame.nodes[end.node] for end in element.ends]
             message = f"This element is {distance(length)} long: both its ends are{at(element.points[0])}."
             yield finding("zero_length", element, message, "Delete it and merge its nodes, or move one end.", nodes)
@@ -179,7 +180,7 @@ def unjoined_crossing(survey: Survey) -> Iterator[Finding]:
 
 
 def all_released(survey: Survey) -> Iterator[Finding]:
-    """A node with a rotation that no element end and no support holds. A node of pin-ended bars alone is normal."""
+    """A node with a rotation that no element end and no support holds. That is normal at the node of a truss."""
     rotations = Rotations(survey.joints)
     for number, node in survey.frame.nodes.items():
         if (axes := rotations.unheld(node)) and number not in survey.proximity.unjoined:

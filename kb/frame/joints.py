@@ -5,8 +5,10 @@ from functools import cached_property
 
 from kb.frame.model import Element, End, Frame, Node
 from kb.frame.partition import Partition
+from kb.frame.vectors import Vector
 
 NO_MODEL = -1
+_NONE: Vector = (0.0, 0.0, 0.0)
 
 
 class Joints:
@@ -78,3 +80,8 @@ def is_pin_ended(element: Element) -> bool:
     return len(element.ends) > 1 and all(
         end.release and end.release[4:] == ("free", "free") for end in (element.ends[0], element.ends[-1])
     )
+
+
+def offsets(element: Element) -> tuple[Vector, ...]:
+    """How far the start and the end of a straight element stand off its points."""
+    return tuple(end.eccentricity or _NONE for end in element.ends) if element.set_off else (_NONE, _NONE)

@@ -50,4 +50,4 @@ def _shape(frame: Frame, element: Element, ends: list[End]) -> None:
     points = tuple(filter(None, (frame.nodes[end.node].position for end in corners)))
     element.points = points if len(points) == len(corners) else ()
     if any(end.eccentricity for end in ends):
-        element.straight = False
+        element.set_off, element.straight = element.straight, False

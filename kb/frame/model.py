@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from kb.frame import graphs
 from kb.frame.vectors import Vector
 
 if TYPE_CHECKING:
+    from collections.abc import Collection, Mapping
+
     import networkx as nx
 
 __all__ = ["Element", "End", "Frame", "Hierarchy", "Item", "Model", "Node"]
@@ -73,6 +75,7 @@ class Element(Item):
     grounded: bool = False  # a spring or damper to the ground
     section: str | None = None
     material: str | None = None
+    set_off: bool = False  # it would be `straight`, but for eccentricities that its points leave out
 
     @property
     def length(self) -> float | None:
@@ -115,3 +118,20 @@ class Frame:
     def hierarchy(self, name: str) -> nx.DiGraph[int]:
         """Edges from parent to child among "models", "assemblies", "located assemblies" or "coordinate systems"."""
         return graphs.hierarchy(self, name)
+
+    def plot(
+        self,
+        colour: str | Mapping[Any, object] | None = "section",
+        *,
+        highlight: Collection[int | str] | int | str = (),
+        supports: bool = True,
+        title: str | None = None,
+    ) -> Any:
+        """A Plotly figure in 3D, to one scale on all axes. It needs the `notebooks` extra.
+
+        `colour` is "section", "material", "kind", "model", "component", None, or a mapping from elements to labels or
+        to numbers. There and in `highlight`, which takes nodes too, an item is given as 82, `#82` or its name.
+        """
+        from kb.frame.plotting import plot
+
+        return plot(self, colour, highlight, supports, title)

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from kb.frame.joints import Joints, is_pin_ended
+from kb.frame.joints import Joints, is_pin_ended, offsets
 from kb.frame.model import Element, Node
 from kb.frame.partition import Partition
 from kb.frame.spatial import Segment, neighbourhoods
@@ -18,7 +18,7 @@ _SLOPE = 0.05  # the sine beyond which a member is not along an axis
 
 
 class Span(NamedTuple):
-    """The axis of a straight element."""
+    """The line between the points of a straight element, which may be set off from it."""
 
     element: Element
     start: Vector
@@ -67,7 +67,8 @@ class Proximity:
     def _straight(self) -> Iterator[Span]:
         for element in self.frame.elements.values():
             length = element.length or 0.0
-            if element.kind == "curve" and element.straight and not element.doubtful and length > self.tolerance:
+            straight = element.straight or element.set_off
+            if element.kind == "curve" and straight and not element.doubtful and length > self.tolerance:
                 start, end = element.points
                 if direction := unit(minus(end, start)):
                     yield Span(element, start, end, direction, length, frozenset(each.node for each in element.ends))
@@ -158,6 +159,18 @@ class Proximity:
         inside = clear < on_a < a.length - clear and clear < on_b < b.length - clear
         return moved(a.start, a.direction, on_a) if inside else None
 
+    def _set_off_alike(self, a: Span, b: Span) -> bool:
+        """Whether two elements meet where their spans do, be their offsets in the elements' axes or in the model's."""
+        ours, theirs, tolerance = offsets(a.element), offsets(b.element), self.tolerance
+        if all(math.hypot(*each) <= tolerance for each in (*ours, *theirs)):
+            return True
+        if a.element.z_axis != b.element.z_axis:
+            return False
+        if math.dist(a.start, b.start) <= tolerance and math.dist(a.end, b.end) <= tolerance:
+            return max(map(math.dist, ours, theirs)) <= tolerance
+        uniform = all(math.dist(ours[0], each) <= tolerance for each in (*ours, *theirs))
+        return uniform and (dot(a.direction, b.direction) > 1 - PARALLEL or math.hypot(*ours[0][:2]) <= tolerance)
+
     def _find_overlaps(self, pairs: list[tuple[int, int]]) -> None:
         found = [
             Touch(other, one, *shared)
@@ -166,9 +179,12 @@ class Proximity:
         ]
         for touch in (*found, *self._twins()):
             one, other = self.frame.elements[touch.one], self.frame.elements[touch.other]
-            self.overlaps.append(touch)
             for a, b in ((one, other), (other, one)):
                 self._met.update((end.node, b.number) for end in a.ends)
+            spans = [self._spans[number] for number in (touch.one, touch.other) if number in self._spans]
+            if spans and not (self._set_off_alike(*spans) or _is_copy(*spans)):
+                continue  # they run side by side
+            self.overlaps.append(touch)
             for node, twin in (
                 (self.frame.nodes[a.node], self.frame.nodes[b.node]) for a in one.ends for b in other.ends
             ):
@@ -180,8 +196,8 @@ class Proximity:
         first: dict[object, int] = {}
         for number, element in self.frame.elements.items():
             if element.kind in ("surface", "volume") and element.points and not element.doubtful:
-                offsets = frozenset(end.eccentricity for end in element.ends)
-                key = self.joints.structures[number], frozenset(element.points), offsets
+                eccentricities = frozenset(end.eccentricity for end in element.ends)
+                key = self.joints.structures[number], frozenset(element.points), eccentricities
                 if first.setdefault(key, number) != number:
                     yield Touch(number, first[key], element.points[0], 0.0)
 
@@ -256,7 +272,7 @@ class Proximity:
             a, b = self._spans[one], self._spans[other]
             if (one, other) in self._met or (other, one) in self._met or self._shared(a, b):
                 continue
-            if (place := self._crossing(a, b)) and not self._are_braces(a, b):
+            if (place := self._crossing(a, b)) and self._set_off_alike(a, b) and not self._are_braces(a, b):
                 self.crossings.append(Touch(other, one, place, 0.0))
 
     def _are_braces(self, a: Span, b: Span) -> bool:
@@ -276,6 +292,12 @@ class Proximity:
         side = unit(minus(corner, position)) if position else None
         spans = (self._spans.get(element.number) for element, _ in self.joints.at[node])
         return any(side and span and math.hypot(*cross(span.direction, side)) < _SLOPE for span in spans)
+
+
+def _is_copy(a: Span, b: Span) -> bool:
+    """Whether one section is given twice between the same nodes, once with an eccentricity and once without."""
+    same_section = a.element.section is not None and a.element.section == b.element.section
+    return same_section and a.nodes == b.nodes and a.element.set_off != b.element.set_off
 
 
 def _is_skew(span: Span) -> bool:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import combinations
 
 from kb.frame.joints import Joints, is_pin_ended
 from kb.frame.model import Element, End, Node
 from kb.frame.vectors import PARALLEL, Vector, X, Y, Z, cross, dot, minus, square_to, unit
 
 _EVERY = (X, Y, Z)
+_SLIGHT = 0.05  # the sine of an angle that counts as none
 
 
 class Rotations:
@@ -23,13 +25,34 @@ class Rotations:
             return []
         if any(element.doubtful or not (end.release or element.axial) for element, end in ends):
             return []
-        if all(is_pin_ended(element) for element, _ in ends):
+        if all(is_pin_ended(element) for element, _ in ends) and not self._is_hinged_span(node):
             return []
         held = [axis for element, end in ends for axis in _held_by(element, end)]
         if node.support:
             fixed = [axis for axis, hold in zip(_EVERY, node.support[3:], strict=True) if hold != "free"]
             held += _EVERY if fixed and node.skewed else fixed
         return _square_to_all([*held, *self._idle(node, ends[0][0])])
+
+    def _is_hinged_span(self, node: Node) -> bool:
+        """Whether pin-ended members form a beam with a hinge here, and not a truss.
+
+        Two of them are in line, any others frame in squarely, and none can keep the node from dropping.
+        """
+        elements = [element for element, _ in self.joints.at[node.number]]
+        directions = [direction for each in elements if not each.axial and (direction := _direction(each))]
+        if node.support or len(directions) < len(elements) or self._upright.isdisjoint(node.models):
+            return False
+        beam = next((a for a, b in combinations(directions, 2) if abs(dot(a, b)) > 1 - PARALLEL), None)
+        if beam is None or any(_SLIGHT < abs(dot(beam, each)) <= 1 - PARALLEL for each in directions):
+            return False
+        return any(abs(dot(free, Z)) > _SLIGHT for free in _square_to_all(directions))
+
+    @cached_property
+    def _upright(self) -> set[int]:
+        """The 3D models that have some height. One that has none may be an elevation, drawn in the X-Y plane."""
+        frame = self.joints.frame
+        rising = (each for each in frame.elements.values() if (along := _direction(each)) and abs(along[2]) > _SLIGHT)
+        return {model for each in rising for model in each.models if frame.models[model].behaviour == "space"}
 
     def _idle(self, node: Node, element: Element) -> list[Vector]:
         """The rotations that a 2D model does not have."""

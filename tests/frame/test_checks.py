@@ -2,10 +2,12 @@
 
 import math
 import random
+import re
 from itertools import combinations
 
 import pytest
 
+import kb
 from kb.errors import SteelKBError
 from kb.frame.model import Element, End, Frame, Model, Node
 from kb.frame.spatial import neighbourhoods
@@ -16,6 +18,7 @@ BALL = ("fixed",) * 3 + ("free",) * 3
 PIN = ("fixed",) * 4 + ("free",) * 2
 HINGE = ("fixed",) * 4 + ("free", "fixed")
 SPRING = ("fixed",) * 4 + ("spring",) * 2
+DROP, ASIDE = (0, 0, -0.1), (0, 0.1, 0)
 Y, Z = (0, 1, 0), (0, 0, 1)
 
 
@@ -67,6 +70,32 @@ class Sketch:
         e, f = self.node(0, 5, 4), self.node(6, 5, 4)
         self.bar(self.b, e), self.bar(self.c, f), self.bar(self.b, f), self.bar(self.c, e)
 
+    def eccentric(self, *nodes, by=(DROP, DROP)):
+        self.set_off(self.bar(*nodes), by)
+
+    def set_off(self, number, by=(DROP, DROP)):
+        element = self.frame.elements[number]
+        element.straight, element.set_off = False, True
+        for end, offset in zip(element.ends, by, strict=True):
+            end.eccentricity = offset
+
+    def doubled(self, centred, eccentric):
+        self.frame.elements[self.beam].section = centred
+        self.set_off(self.bar(self.b, self.c, section=eccentric))
+
+    def passing_under(self):
+        start = self.node(3, -2, 4)
+        self.bar(self.b, start), self.eccentric(start, (3, 2, 4))
+
+    def pinned(self, *others, **more):
+        """A beam behind the frame, pinned on both sides of its middle, where pin-ended members from `others` end."""
+        e, middle, f = self.node(0, 5, 4), self.node(3, 5, 4, **more), self.node(6, 5, 4)
+        self.bar(self.b, e), self.bar(self.c, f)
+        for start in (e, f, *(self.node(*each, support=FIXED) for each in others)):
+            self.bar(start, middle, releases=(PIN, PIN))
+            if start not in (e, f):
+                self.bar(start, e)
+
     def unsupport(self):
         self.frame.nodes[self.a].support = self.frame.nodes[self.d].support = None
 
@@ -92,9 +121,16 @@ FIRES = {
         "of a node, on its span": lambda s: s.bar((5.995, 0, 4), (5.995, 3, 4)),
         "of a span": lambda s: s.post(3, 0, (3, 0, 3.99)),
     },
-    "zero_length": {"two nodes": lambda s: s.bar(s.c, (6, 0, 4)), "one node": lambda s: s.bar(s.c, s.c)},
+    "zero_length": {
+        "two nodes": lambda s: s.bar(s.c, (6, 0, 4)),
+        "one node": lambda s: s.bar(s.c, s.c),
+        "both ends set off alike": lambda s: s.eccentric(s.c, s.c),
+    },
     "overlap": {
         "twice": lambda s: s.bar(s.c, s.b),
+        "set off alike": lambda s: (s.set_off(s.beam), s.eccentric(s.c, s.b)),
+        "with the same end zones": lambda s: [s.set_off(n, (DROP, ASIDE)) for n in (s.beam, s.bar(s.b, s.c))],
+        "a copy with an eccentricity": lambda s: s.doubled("IPE 300", "IPE 300"),
         "in part": lambda s: s.bar(s.b, (2, 0, 4)),
         "with nodes of its own": lambda s: s.bar((0, 0, 4), (6, 0, 4)),
         "surfaces": lambda s: [s.bar(s.a, s.b, s.c, s.d, kind="surface") for _ in range(2)],
@@ -103,11 +139,15 @@ FIRES = {
         "an end on a span": lambda s: s.post(3, 0, (3, 0, 4)),
         "a released end on a span": lambda s: s.post(3, 0, (3, 0, 4), releases=(None, BALL)),
         "a post through a beam": lambda s: s.post(3, 0, (3, 0, 6)),
+        "an end on an eccentric span": lambda s: (s.set_off(s.beam), s.post(3, 0, (3, 0, 4))),
+        "two beams set off alike": lambda s: (s.set_off(s.beam), s.eccentric((3, -2, 4), (3, 2, 4))),
         "two beams": lambda s: s.bar((3, -2, 4), (3, 2, 4)),
         "a very long beam": lambda s: s.bar((3, -2e6, 4), (3, 2e6, 4)),
     },
     "all_released": {
         "hinges": lambda s: s.hinged(HINGE, HINGE),
+        "a beam pinned at mid-span": Sketch.pinned,
+        "a beam pinned at a secondary beam": lambda s: s.pinned((3, 9, 4)),
         "ball joints": lambda s: s.hinged(BALL, BALL),
         "in the plane of a 2D model": lambda s: s.flat_hinge(HINGE),
     },
@@ -136,6 +176,14 @@ QUIET = {
     "rotational springs": lambda s: s.hinged(SPRING, SPRING),
     "hinges at a fixed support": lambda s: s.hinged(HINGE, HINGE, support=FIXED),
     "out of the plane of a 2D model": lambda s: s.flat_hinge(("fixed",) * 3 + ("free", "fixed", "free")),
+    "a chord at a truss's post": lambda s: s.pinned((3, 5, 0)),
+    "a chord at the diagonal of a truss in plan": lambda s: s.pinned((6, 9, 4)),
+    "two beams pinned on a support": lambda s: s.pinned(support=BALL),
+    "ends that are set apart": lambda s: s.eccentric(s.c, s.c, by=(None, DROP)),
+    "one beam below another": lambda s: s.doubled("Slab strip", "IPE 300"),
+    "a shorter beam below another": lambda s: s.eccentric(s.b, (2, 0, 4)),
+    "back to back": lambda s: [s.set_off(n, (ASIDE, ASIDE)) for n in (s.beam, s.bar(s.c, s.b))],
+    "a beam that passes under another": Sketch.passing_under,
     "a truss node": lambda s: [s.bar(n, top, releases=(PIN, PIN)) for top in [s.node(3, 0, 5)] for n in (s.b, s.c)],
 }
 
@@ -182,6 +230,19 @@ def test_a_message_gives_the_axis_and_the_place():
     (finding,) = topology(sketch.frame).findings
     assert "at (3, 0, 5) m from turning about global Y" in finding.message
     assert (finding.instance, finding.related) == (10, (11, 12))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "replacement", "found"),
+    [
+        (r"(?m)^(#(?:109|111)=.*),\$\);", r"\1,#107);", [("topology.all_released", 99)]),
+        (r"#122,#153,(.*\n.*)#130,#153,", r"#99,#153,\1#114,#153,", [("topology.overlap", 153)]),
+    ],
+)
+def test_faults_at_the_eccentric_beams_of_a_file(examples, tmp_path, pattern, replacement, found):
+    (tmp_path / "edited.stp").write_text(re.sub(pattern, replacement, (examples / "building.stp").read_text()))
+    findings = topology(kb.open(tmp_path / "edited.stp").frame()).findings
+    assert [(each.rule, each.instance) for each in findings] == found
 
 
 def test_the_index_misses_no_close_pair_and_stays_fine_beside_a_huge_member():
