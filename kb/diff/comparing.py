@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
+from kb.diff.conventions import MEASURES, shortened
 from kb.diff.folding import context, folded, homes, sharers
 from kb.diff.items import Item, Role, Unordered, Value, encoded, references
 from kb.diff.matching import match
 from kb.diff.reading import items_of
 from kb.diff.result import Change, Changed, Diff, Entry, Subject
-from kb.diff.wording import members_worded, worded
+from kb.diff.wording import measures_worded, members_worded, worded
 from kb.errors import SteelKBError
 from kb.graph.loading import Document, collector_paused
 
@@ -96,17 +97,21 @@ def _changed(differences: dict[tuple[Item, Item], list[_Difference]], items: lis
     for (old, new), found in differences.items():
         owner, path = home[new]
         shared = _subjects(sharers(new, home))
-        changes.setdefault(owner, []).extend(
-            Change(".".join((*path, each.attribute)), *_texts(each), each.members, old.number, new.number, shared)
-            for each in found
-        )
+        for each in found:
+            attribute = shortened(".".join((*path, each.attribute)))
+            change = Change(attribute, *_texts(each, old, new), each.members, old.number, new.number, shared)
+            changes.setdefault(owner, []).append(change)
     return tuple(
         Changed(_subject(owner.identity()), _subject(owner), _subjects(context(owner)), tuple(changes[owner]))
         for owner in sorted(changes, key=_order)
     )
 
 
-def _texts(difference: _Difference) -> tuple[str | None, str | None]:
+def _texts(difference: _Difference, old: Item, new: Item) -> tuple[str | None, str | None]:
+    if unit := MEASURES.get(difference.attribute):
+        measures = (difference.old, old.fields.get(unit)), (difference.new, new.fields.get(unit))
+        if texts := measures_worded(*measures):
+            return texts
     word = members_worded if difference.members else worded
     return (
         None if difference.old is None else word(difference.old),

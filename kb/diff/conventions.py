@@ -26,6 +26,17 @@ PARTS = frozenset(
 # Even with a GUID, these come and go with what they describe.
 ATTACHMENTS = frozenset({"IfcPropertySetDefinition"})
 
+# Everything is measured in these, so a change to one is told in its own right.
+UNITS = frozenset({"named_unit", "derived_unit", "IfcNamedUnit", "IfcDerivedUnit", "IfcMonetaryUnit"})
+UNIT_KIND = "UnitType"
+
+# The attribute that holds a measure's figure, and the one that holds its unit.
+MEASURES = {"value_component": "unit_component", "ValueComponent": "UnitComponent"}
+
+# These own what they list, though others place it: a node has its vertex, which the edges of members only use.
+OWNING_SETS = frozenset({"IfcTopologyRepresentation"})
+
+_POSITION = re.compile(r"Representation\.Representations\[\d+\]\.Items\.VertexGeometry\.Coordinates")
 _SERIAL = re.compile(r"(item|serial)_number", re.IGNORECASE)
 _GUID = re.compile(r"globally_?unique_?id$", re.IGNORECASE)
 
@@ -47,6 +58,11 @@ def naming_attributes(layout: Layout) -> list[str]:
     """The attributes that may hold what people call an instance, the likeliest first."""
     names = [slot.root.name for slot in layout.slots]
     return [name for ending in ("name", "label", "_id") for name in names if name.lower().endswith(ending)]
+
+
+def shortened(path: str) -> str:
+    """A path of attributes, or the plain word for it."""
+    return "position" if _POSITION.fullmatch(path) else path
 
 
 def _type_name(slot: Slot) -> str:

@@ -21,7 +21,7 @@ def homes(items: list[Item]) -> dict[Item, Home]:
     """For each matched item: the nearest principal that holds it, else the topmost holder, else itself."""
     matched = sorted((item for item in items if item.partner), key=_prominence)
     found: dict[Item, Home] = {}
-    principals = [item for item in matched if item.principal or (item.sole_name and not item.placed and item.targets)]
+    principals = [item for item in matched if _stands_alone(item)]
     for owners in (principals, [item for item in matched if not item.users], matched):
         reached = [item for item in owners if item not in found]
         found.update((item, Home(item)) for item in reached)
@@ -31,6 +31,10 @@ def homes(items: list[Item]) -> dict[Item, Home]:
                     found[target] = Home(found[item].owner, _extended(found[item].path, roles, target))
                     reached.append(target)
     return found
+
+
+def _stands_alone(item: Item) -> bool:
+    return item.principal or item.unit or (item.sole_name and not item.placed and bool(item.targets))
 
 
 def _prominence(item: Item) -> tuple[int, str, str]:
@@ -86,7 +90,7 @@ def context(item: Item) -> list[Item]:
     """The landmarks that say which one this is, where its name does not."""
     if item.landmark and (item.guid or (item.sole_name and (item.registered or item.users))):
         return []
-    if not item.principal and item.sole_name:
+    if item.unit or (not item.principal and item.sole_name):
         return []
     referred = [] if item.landmark and item.users else _landmarks(target for _, target in item.held())
     return referred or _landmarks(each for each in _around(item) if each is not item)
@@ -105,8 +109,16 @@ def _around(item: Item) -> Iterator[Item]:
 
 
 def sharers(item: Item, home: dict[Item, Home]) -> list[Item]:
-    """The other owners that a change to this part reaches at first hand."""
-    if home[item].owner is item:
-        return []
-    holders = (user for role, user in item.users if user.partner and not (role.in_set and item.placed))
-    return [owner for owner in dict.fromkeys(home[user].owner for user in holders) if owner is not home[item].owner]
+    """The other owners that use this part, or a part that it lies within."""
+    owner = home[item].owner
+    within, seen = [item] if item is not owner else [], {item, owner}
+    others: dict[Item, None] = {}
+    for part in within:
+        for role, user in part.users:
+            if user.partner and user not in seen and user.holds(role, part):
+                seen.add(user)
+                if home[user].owner is owner:
+                    within.append(user)
+                else:
+                    others[home[user].owner] = None
+    return list(others)

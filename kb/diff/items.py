@@ -45,6 +45,8 @@ class Item:
     keys: tuple[tuple[str, ...], ...] = ()  # the attributes of each UNIQUE rule
     principal: bool = False  # told in its own right, and not as a part of its users
     registered: bool = False  # its entity has a GUID or a serial number
+    unit: bool = False  # a unit of measure
+    owns_sets: bool = False  # it holds the members of its sets, whoever else gives them a place
     sole_name: bool = False  # no other of its entity has this name
     targets: list[tuple[Role, Item]] = field(default_factory=list)
     users: list[tuple[Role, Item]] = field(default_factory=list)
@@ -59,7 +61,10 @@ class Item:
 
     def held(self) -> Iterator[tuple[Role, Item]]:
         """The targets, but for those that it merely lists while another user gives them a place."""
-        return ((role, target) for role, target in self.targets if not (role.in_set and target.placed))
+        return ((role, target) for role, target in self.targets if self.holds(role, target))
+
+    def holds(self, role: Role, target: Item) -> bool:
+        return self.owns_sets or not (role.in_set and target.placed)
 
     def identity(self) -> Item:
         """The same object for both items of a pair."""

@@ -12,7 +12,7 @@ from kb.express import tree as t
 from kb.express.layout import Layout, Slot
 from kb.express.model import DefinedType
 from kb.graph.loading import Document
-from kb.part21 import OMITTED, BrokenRecord, Malformed, Parameter, Record, Ref, Typed
+from kb.part21 import OMITTED, BrokenRecord, Enum, Malformed, Parameter, Record, Ref, Typed
 
 DANGLING = Malformed("a missing instance")
 _TOKEN = re.compile(r"'[^']*'|#\d{1,18}|\w+|\S")
@@ -33,6 +33,8 @@ class _Form(NamedTuple):
     keys: tuple[tuple[str, ...], ...]
     part: bool
     registered: bool
+    unit: bool
+    owns_sets: bool
 
 
 def items_of(document: Document, contents: dict[Hashable, int], *, is_new: bool) -> list[Item]:
@@ -96,6 +98,9 @@ class _Reader:
         item.name = next((name.strip() for name in names if isinstance(name, str) and name.strip()), None)
         item.entity, item.keys, item.registered = layout.name, form.keys, form.registered
         item.principal = not form.part and (form.registered or item.name is not None)
+        item.unit, item.owns_sets = form.unit, form.owns_sets
+        if item.unit and not item.name and isinstance(kind := item.fields.get(conventions.UNIT_KIND), Enum):
+            item.name = kind.name
 
     def _by_position(self, item: Item, record: Record | BrokenRecord) -> None:
         """An instance whose values cannot be given to attributes."""
@@ -157,4 +162,6 @@ def _form(layout: Layout) -> _Form:
         keys,
         part=not layout.names.isdisjoint(conventions.PARTS),
         registered=numbered and layout.names.isdisjoint(conventions.ATTACHMENTS),
+        unit=not layout.names.isdisjoint(conventions.UNITS),
+        owns_sets=not layout.names.isdisjoint(conventions.OWNING_SETS),
     )

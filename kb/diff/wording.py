@@ -1,10 +1,12 @@
 """Values as an engineer would read them. Numbers keep every digit and text every letter."""
 
 from kb.diff.items import Item, Labelled, Value
-from kb.part21 import Malformed, format_parameter
+from kb.part21 import Enum, Malformed, format_parameter
 
 _DEPTH = 3
 _MEMBERS = 6
+_PREFIXES = {"GIGA": "G", "MEGA": "M", "KILO": "k", "CENTI": "c", "MILLI": "m"}
+_SYMBOLS = {"METRE": "m", "NEWTON": "N", "PASCAL": "Pa", "GRAM": "g", "SECOND": "s", "RADIAN": "rad"}
 
 
 def worded(value: Value, depth: int = 0) -> str:
@@ -25,6 +27,24 @@ def worded(value: Value, depth: int = 0) -> str:
 def members_worded(members: tuple[Value, ...]) -> str:
     """Those that left or joined a set."""
     return _listed(members, depth=1 if all(type(each) is Item for each in members) else 0)
+
+
+def measures_worded(old: tuple[Value, Value], new: tuple[Value, Value]) -> tuple[str, str] | None:
+    """Two figures of one type, each with its unit, as in `200 mm`. None unless both units have a short name."""
+    (was, old_unit), (now, new_unit) = old, new
+    before, after = _symbol(old_unit), _symbol(new_unit)
+    if before and after and type(was) is type(now) is Labelled and was.label == now.label:
+        return f"{worded(was.value)} {before}", f"{worded(now.value)} {after}"
+    return None
+
+
+def _symbol(unit: Value) -> str | None:
+    fields = {name.lower(): value for name, value in unit.fields.items()} if type(unit) is Item else {}
+    name, prefix = fields.get("name"), fields.get("prefix")
+    if not isinstance(name, Enum):
+        return name if isinstance(name, str) else None
+    multiple = _PREFIXES.get(prefix.name) if isinstance(prefix, Enum) else "" if prefix is None else None
+    return multiple + _SYMBOLS[name.name] if multiple is not None and name.name in _SYMBOLS else None
 
 
 def _listed(members: tuple[Value, ...], depth: int) -> str:

@@ -97,6 +97,34 @@ def test_one_edit_is_one_entry(edited, pattern, replacement, name, attribute):
     assert name in (None, found.changed[0].new.name)
 
 
+def only_change(path, tmp_path, old, new):
+    (tmp_path / path.name).write_text(path.read_text().replace(old, new))
+    found = diff(Document.read(path), scrambled(Document.read(tmp_path / path.name)))
+    assert entries(found) == (1, 0, 0)
+    (change,) = found.changed[0].changes
+    return found.changed[0], change
+
+
+def test_a_moved_ifc_node_is_told_as_its_position(examples, tmp_path):
+    changed, change = only_change(examples / "simple_beam.ifc", tmp_path, "(6.,0.,0.)", "(7.,0.,0.)")
+    assert (changed.new.name, change.attribute, change.new) == ("N2", "position", "(7, 0, 0)")
+    assert [each.name for each in change.shared_with] == ["E1"]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "unit"),
+    [("portal_frame.stp", ".MILLI.", "$", 1), ("simple_beam.ifc", "$,.METRE.", ".MILLI.,.METRE.", 3)],
+)
+def test_a_unit_has_its_own_entry(examples, tmp_path, name, old, new, unit):
+    changed, change = only_change(examples / name, tmp_path, old, new)
+    assert (changed.old.instance, changed.context, change.attribute.lower()) == (unit, (), "prefix")
+
+
+def test_a_measure_is_told_with_its_unit(edited):
+    (change,) = edited(r"(#19=\D+)200", r"\g<1>210").changed[0].changes
+    assert (change.old, change.new) == ("200 mm", "210 mm")
+
+
 def test_an_added_element_is_one_entry(examples):
     old = Document.read(examples / "building.stp")
     records = dict(old.bound.exchange.records)
