@@ -215,3 +215,54 @@ def test_ifc2x3_connects_structural_elements(part21_file, ifc_schemas):
 def test_real_cis2(corpus):
     rows = kb.open(corpus / "cis2" / "sap2000_building.STP").query("element-members", {"element": "2"})
     assert shown(rows, "element_name member_name via") == ["2|2|assembly_map"]
+
+
+def edited_beam(tmp_path, *replacements):
+    text = BEAM.read_text()
+    for old, new in replacements:
+        assert old in text
+        text = text.replace(old, new)
+    (tmp_path / BEAM.name).write_text(text)
+    return kb.open(tmp_path / BEAM.name)
+
+
+@pytest.mark.parametrize(
+    ("name", "parameter", "guid"),
+    [
+        ("element-parts", "element", "3Bf1gPdvH7SAcEku7euXCW"),
+        ("element-parts", "part", "3i3UXfJYj9_w1lHdeH43BF"),
+        ("part-list", "part", "3i3UXfJYj9_w1lHdeH43BF"),
+        ("supports", "node", "1$JJlGXLjFIOhWXF3wywUB"),
+        ("model-assemblies", "model", "0TF$c0hS171g77m9rpwu15"),
+        ("loads-by-case", "load_case", "0csSUUUnX8uOp7Mr6Y17YN"),
+    ],
+)
+def test_a_guid_names_an_item(name, parameter, guid):
+    assert len(opened(BEAM).query(name, {parameter: guid})) == 1
+    assert not opened(BEAM).query(name, {parameter: "3vYYFnpLf4yP9m6nUnBgp5"})
+
+
+@pytest.mark.parametrize(
+    ("analysed", "made", "differences"),
+    [("HE 200 B", "heb200", 0), ("IPE.300", "IPE 300", 0), ("L75*7,5", "L 75x7.5", 0), ("HE 200 A", "HEB200", 1),
+     ("L75x7.5", "L75x75", 1)],
+)  # fmt: skip
+def test_spellings_of_a_section(tmp_path, analysed, made, differences):
+    profile = f"#69=IFCRECTANGLEPROFILEDEF(.AREA.,'{made}',$,1.,1.);\n#70="
+    edits = ("'IPE300'", f"'{analysed}'"), ("#70=", profile), ("SOLID(#70", "SOLID(#69"), ("(#53,#90)", "(#53)")
+    assert len(edited_beam(tmp_path, *edits).query("view-differences")) == differences
+
+
+@pytest.mark.parametrize(
+    ("load", "scale"),
+    [
+        ("LINEARFORCE('',$,$,2.,$,$,$)", 1e6),
+        ("LINEARFORCE('',$,$,$,2.,$,$)", 1e3),
+        ("PLANARFORCE('',$,$,2.)", 1e9),
+        ("SINGLEFORCE('',$,$,$,2.,$,$)", 1),
+    ],
+)
+def test_a_missing_unit_is_made_of_force_and_length(tmp_path, load, scale):
+    units = ("$,.METRE.", ".MILLI.,.METRE."), ("$,.NEWTON.", ".KILO.,.NEWTON.")
+    source = edited_beam(tmp_path, *units, ("LINEARFORCE('10 kN/m',$,$,-10000.,$,$,$)", load))
+    assert [row["si_value"] for row in source.query("loads-by-case")] == [pytest.approx(2 * scale)]
