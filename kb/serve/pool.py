@@ -3,6 +3,7 @@
 import asyncio
 import json
 import os
+import signal
 import sys
 from asyncio.subprocess import PIPE, Process
 from collections.abc import Mapping
@@ -88,7 +89,8 @@ class Pool:
 
 async def _kill(worker: Process) -> str:
     """Returns what it wrote to stderr."""
-    with suppress(ProcessLookupError):
-        worker.kill()
+    if worker.returncode is None:
+        with suppress(OSError):  # `worker.kill` would reap one that has just died, and asyncio would complain of that
+            os.kill(worker.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
     _, errors = await asyncio.shield(worker.communicate())
     return errors.decode(errors="replace")
