@@ -6,7 +6,6 @@ import pyoxigraph as ox
 
 from kb.errors import SteelKBError
 from kb.graph.holders import FileHolder, Holder
-from kb.graph.loading import batches
 from kb.graph.stored import FolderHolder
 
 
@@ -14,16 +13,17 @@ def database_for(holder: Holder, derived: bool, scratch: Path) -> Path:
     """A whole knowledge base is used where it is. Anything else is written to `scratch`, with only what is served."""
     if isinstance(holder, FolderHolder) and not (holder.narrowed or derived) and holder.stored:
         return holder.snapshot.path.resolve() / f"generation-{holder.snapshot.manifest.generation}"
+    database, turtle = scratch / "database", scratch / "model.ttl"
     try:
-        store = ox.Store(str(scratch))
+        store = ox.Store(str(database))
         if isinstance(holder, FileHolder):
-            graph = ox.NamedNode(holder.document.graph)
-            for batch in batches(holder.document.turtle(derived=derived)):
-                store.bulk_load(batch, ox.RdfFormat.TURTLE, to_graph=graph, lenient=True)
+            with turtle.open("w", encoding="utf-8", newline="") as file:
+                file.writelines(holder.document.turtle(derived=derived))
+            store.bulk_load(path=str(turtle), to_graph=ox.NamedNode(holder.document.graph), lenient=True)
+            turtle.unlink()
         else:
             store.bulk_extend(holder.quads(derived=derived))
         store.flush()
-        store.optimize()
     except (OSError, RuntimeError) as error:
         raise SteelKBError(f"{scratch}: the graph cannot be written here ({error}); set TMPDIR elsewhere") from None
-    return scratch
+    return database

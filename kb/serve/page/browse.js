@@ -1,7 +1,7 @@
 // The instances: by entity, by search, and one at a time with its trace and what refers to it.
 
 import { $, api, counted, el, filterLinks, isNumeric, literal, markCurrent } from "./common.js";
-import { note, pager, problem, resource, route, source, table } from "./common.js";
+import { note, pager, problem, prose, resource, route, source, table } from "./common.js";
 
 const local = (iri) => iri.split("#").pop();
 const entityName = (entity) => entity?.replaceAll("+", " + ");
@@ -64,7 +64,7 @@ async function instanceView(iri) {
   const rows = item.attributes.map((each) =>
     [each.name, [value(each.value, iri, each.iri), each.type && el("small", {}, ` ${each.type}`)]]);
   return [
-    el("h1", {}, resource(iri).textContent, " ", el("bdi", {}, item.name), " ", badge(item.view)),
+    el("h1", {}, el("span", { className: "faint" }, resource(iri).textContent), " ", el("bdi", {}, item.name), " ", badge(item.view)),
     note([entityName(item.entity), item.line && `line ${item.line}`].filter(Boolean).join(", ")),
     el("h2", {}, "Attributes"),
     rows.length ? table(["attribute", "value"], rows) : note("None is set."),
@@ -99,6 +99,6 @@ async function traceView(iri) {
   return [
     el("ul", { className: "tree sheet" }, branch(root)),
     candidates.length && note(["Made to the same specification: ", candidates.map((each) => [resource(each.iri), " "])]),
-    remark && note(remark),
+    remark && prose(remark),
   ];
 }

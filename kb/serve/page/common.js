@@ -8,6 +8,7 @@ export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${
 export const route = (tab, parameters) => `#${tab}?${new URLSearchParams(parameters)}`;
 export const isNumeric = (datatype) => NUMERIC.test(datatype ?? "");
 export const note = (text) => el("p", { className: "faint" }, text);
+export const prose = (text) => note(text.split("`").map((part, index) => (index % 2 ? el("code", {}, part) : part)));
 export const problem = (error) => el("p", { className: "problem", role: "alert" }, error.message);
 
 export function el(tag, properties, ...children) {

@@ -1,7 +1,7 @@
 // The library and the query box. Both run their SPARQL through the endpoint.
 
 import { $, api, counted, el, filterLinks, isNumeric, literal, markCurrent } from "./common.js";
-import { note, pager, problem, request, resource, route, source, table } from "./common.js";
+import { note, pager, problem, prose, request, resource, route, source, table } from "./common.js";
 
 const STEP = 200;
 const OWN = route("query", { library: "" });
@@ -50,14 +50,14 @@ function showEditor() {
 
 function showLibraryQuery({ name, title, description, parameters }) {
   const fields = Object.entries(parameters).map(([parameter, meaning]) =>
-    el("label", {}, el("b", {}, parameter), el("input", { name: parameter, placeholder: "any" }), note(meaning)));
+    el("label", {}, el("b", {}, parameter), el("input", { name: parameter, placeholder: "any" }), prose(meaning)));
   const given = () => [...new FormData($("question"))].filter(([, value]) => value.trim());
   const texts = () => api(`library/${name}`, given());
   const edit = () => texts().then(
     ([text]) => (location.hash = route("query", { text })),
     (error) => $("results").replaceChildren(problem(error)));
   const button = el("button", { type: "button", onclick: edit }, "Edit as SPARQL");
-  ask(texts, el("h1", {}, title), note(description), ...fields, actions(button));
+  ask(texts, el("h1", {}, title), prose(description), ...fields, actions(button));
   run(texts);
 }
 
