@@ -58,10 +58,14 @@ class Snapshot:
                 if read_manifest(path).generation == self.manifest.generation:  # else a writer has just moved on
                     raise damaged(path, error) from None
 
+    @property
+    def database(self) -> Path:
+        return _database(self.path, self.manifest.generation)
+
     def _open(self) -> Store:
         if self.manifest.generation == 0:
             return Store()
-        database = _database(self.path, self.manifest.generation)
+        database = self.database
         self._unpin()
         if fcntl:  # so that no writer clears this generation away
             self._pin = os.open(database, os.O_RDONLY)

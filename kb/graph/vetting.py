@@ -4,6 +4,7 @@ Oxigraph does not show a query's syntax tree, so its parser is asked instead: a 
 when misspelling it everywhere stops the query from parsing. In a string, a name or a comment it can be anything.
 """
 
+import os
 import re
 from collections.abc import Mapping
 from itertools import accumulate
@@ -22,22 +23,26 @@ def vet(text: str, prefixes: Mapping[str, str], source: str) -> bool:
         raise QueryError(f"{source} is empty")
     if max(accumulate(_DEPTH.get(character, 0) for character in text)) > MAX_NESTING:
         raise QueryError(f"{source} has brackets nested more than {MAX_NESTING} deep")
-    harmless = _respelled(text, "service", "servicx")
+    mark = os.urandom(8).hex()
+    harmless = _misspelled(text, "service", mark)
+    prefixes = {_misspelled(prefix, "service", mark): iri for prefix, iri in prefixes.items()}
     if harmless != text and (error := _parse(harmless, prefixes)):
-        if not _parse(_respelled(text, r"service(\s+silent)?", "graph"), prefixes):
-            raise QueryError(f"{source} uses SERVICE, but steelkb queries only its own models")
-        raise QueryError(f"{source}: {syntax_problem(text, error)}")
-    without_from = _respelled(harmless, "from", "frox")
+        if not _parse(re.sub(r"(?i)service(\s+silent)?", "graph", text), prefixes) or "Prefix not found" in str(error):
+            raise QueryError(f"{source} uses SERVICE, or an undeclared prefix; steelkb queries only its own models")
+        raise QueryError(f"{source}: {syntax_problem(harmless, error).replace(mark, '')}")
+    without_from = _misspelled(harmless, "from", mark)
+    prefixes = {_misspelled(prefix, "from", mark): iri for prefix, iri in prefixes.items()}
     return without_from != harmless and _parse(without_from, prefixes) is not None
 
 
-def _respelled(text: str, word: str, other: str) -> str:
-    return re.sub(word, other, text, flags=re.IGNORECASE)
+def _misspelled(text: str, word: str, mark: str) -> str:
+    """Letter case is kept and the mark cannot be foreseen, so names that differed still do."""
+    return re.sub(f"(?i)({word[:3]})(?={word[3:]})", rf"\g<1>{mark}", text)
 
 
 def _parse(text: str, prefixes: Mapping[str, str]) -> SyntaxError | None:
     try:
-        ox.Store().query(text, prefixes={_respelled(p, "service", "servicx"): iri for p, iri in prefixes.items()})
+        ox.Store().query(text, prefixes=dict(prefixes))
     except SyntaxError as error:
         return error
     except (OSError, RuntimeError, ValueError):

@@ -2,8 +2,7 @@
 
 import io
 import re
-import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import pyoxigraph as ox
@@ -43,7 +42,6 @@ def answer(
 ) -> str:
     """Write the answer, and return its media type. The request's graphs win over those that the query names."""
     names_its_graphs = vet(text, prefixes, "the query")
-    _refuse_hidden_service(text, prefixes)
     graphs = {} if names_its_graphs else dataset(None)
     if default_graphs or named_graphs:
         graphs = {"default_graph": _graphs(default_graphs), "named_graphs": _graphs(named_graphs)}
@@ -69,22 +67,3 @@ def _graphs(iris: Sequence[str]) -> list[ox.NamedNode]:
         return [ox.NamedNode(iri) for iri in dict.fromkeys(iris)]
     except ValueError as error:
         raise QueryError(f"a default-graph-uri or named-graph-uri is no absolute IRI: {error}") from None
-
-
-def _refuse_hidden_service(text: str, prefixes: Mapping[str, str]) -> None:
-    """`trueSERVICE:x {}` is a call if no such prefix is declared, so a respelling must not make it a declared one.
-
-    This respelling keeps letter case and cannot be foreseen, so names that differed still do.
-    """
-    mark = secrets.token_hex(8)
-
-    def respelled(words: str) -> str:
-        return re.sub("(?i)(ser)(?=vice)", rf"\g<1>{mark}", words)
-
-    if (harmless := respelled(text)) != text:
-        try:
-            ox.Store().query(harmless, prefixes={respelled(prefix): iri for prefix, iri in prefixes.items()})
-        except SyntaxError:
-            raise QueryError("the query uses SERVICE, but steelkb queries only its own models") from None
-        except (RuntimeError, ValueError):
-            pass  # it parsed, and running it will say the rest

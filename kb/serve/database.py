@@ -12,7 +12,7 @@ from kb.graph.stored import FolderHolder
 def database_for(holder: Holder, derived: bool, scratch: Path) -> Path:
     """A whole knowledge base is used where it is. Anything else is written to `scratch`, with only what is served."""
     if isinstance(holder, FolderHolder) and not (holder.narrowed or derived) and holder.stored:
-        return holder.snapshot.path.resolve() / f"generation-{holder.snapshot.manifest.generation}"
+        return holder.snapshot.database.resolve()
     database, turtle = scratch / "database", scratch / "model.ttl"
     try:
         store = ox.Store(str(database))
