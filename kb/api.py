@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from kb.frame.model import Frame
     from kb.frame.topology import Topology
     from kb.frame.tracing import Trace
+    from kb.graph.owl import Owl
     from kb.linking import Links
 
 
@@ -165,6 +166,12 @@ class Source:
     def to_rdflib(self, *, derived: bool = False) -> rdflib.Graph:
         """The triples as an rdflib graph, with the prefixes bound. It is a copy: changing it changes nothing here."""
         return to_rdflib(self._holder.quads(derived=derived), self._holder.prefixes())
+
+    def to_owlready(self, *, derived: bool = False) -> Owl:
+        """The ontologies and the models as Owlready2 objects, in a World of their own. It needs the `owl` extra."""
+        from kb.graph.owl import to_owlready
+
+        return to_owlready(self._holder.documents(), derived=derived)
 
     def _only_document(self) -> Document:
         if len(models := self._holder.models()) != 1:

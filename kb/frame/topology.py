@@ -4,8 +4,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from kb.display import Displayed, Table, label
 from kb.errors import SteelKBError
-from kb.findings import Finding
+from kb.findings import SEVERITIES, Finding
 from kb.frame.checks import CHECKS
 from kb.frame.joints import NO_MODEL, Joints
 from kb.frame.model import Element, Frame, Node
@@ -36,7 +37,7 @@ class ModelSummary:
 
 
 @dataclass(frozen=True)
-class Topology:
+class Topology(Displayed):
     """The models of a file, and what the checks found."""
 
     models: tuple[ModelSummary, ...]
@@ -60,6 +61,26 @@ class Topology:
             "tolerance": self.tolerance,
             "assumptions": list(self.assumptions),
         }
+
+    def _blocks(self) -> Iterator[Table | str]:
+        for name, part in self.parts.items() if len(self.parts) > 1 else [("", self)]:
+            yield from filter(None, [name])
+            yield _model_table(part.models) if part.models else "There is no analysis model."
+            yield _finding_table(part.findings) if part.findings else "No topology findings."
+        yield from self.assumptions
+
+
+def _model_table(models: Collection[ModelSummary]) -> Table:
+    columns = "model", "nodes", "elements", "components", "supports", "free nodes", "length (m)"
+    names = (label(each.instance, each.name) or "(in no model)" for each in models)
+    figures = ((m.nodes, m.elements, m.components, m.supports, m.free_nodes, round(m.length, 2)) for m in models)
+    return Table(columns, [(name, *rest) for name, rest in zip(names, figures, strict=True)], noun="models")
+
+
+def _finding_table(findings: Collection[Finding]) -> Table:
+    worst_first = sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))
+    rows = [(f.severity, f.rule, label(f.instance, f.name), f.line, f.message) for f in worst_first]
+    return Table(("severity", "rule", "instance", "line", "message"), rows, noun="findings")
 
 
 def topology(

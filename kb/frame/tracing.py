@@ -13,10 +13,11 @@ No path comes back to a view that it has left, so one element of a beam does not
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from kb.display import Displayed, Table, label
 from kb.errors import SteelKBError
 from kb.frame.relations import VIEWS, Item, Relations, Step, View
 
@@ -57,7 +58,7 @@ class Branch:
 
 
 @dataclass(frozen=True)
-class Trace:
+class Trace(Displayed):
     """`candidates` share a specification with a counterpart. `namesakes` are other items of the name that was asked."""
 
     root: Branch
@@ -88,6 +89,27 @@ class Trace:
             "namesakes": [_item_data(each) for each in self.namesakes],
             "note": self.note,
         }
+
+    def _blocks(self) -> Iterator[Table | str]:
+        yield self._table([self.root, *self.root.walk()], "items")
+        if self.candidates:
+            yield "These share a specification with it, which does not say that any is the same piece:"
+            yield self._table(self.candidates, "candidates")
+        if self.namesakes:
+            yield "Also of this name:"
+            yield self._table([Branch(each) for each in self.namesakes], "items")
+        yield from filter(None, [self.note])
+
+    def _table(self, branches: Sequence[Branch], noun: str) -> Table:
+        def row(branch: Branch) -> tuple[str | None, ...]:
+            item, step = branch.item, branch.step
+            elsewhere = f" in {item.model}" if item.model and item.model != self.item.model else ""
+            via = step and (step.via if step.confidence is None else f"inferred, confidence {step.confidence:.2f}")
+            view = "specification" if item.grain == "specification" else item.view
+            origin = label(branch.parent.item.instance) if branch.parent else None
+            return view, label(item.instance, item.name) + elsewhere, item.entity, origin, via
+
+        return Table(("view", "item", "entity", "from", "via"), [row(each) for each in branches], noun=noun)
 
 
 def _item_data(item: Item) -> dict[str, Any]:

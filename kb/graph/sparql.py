@@ -5,14 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, overload
+from urllib.parse import unquote
 
 import pyoxigraph as ox
 
 from kb.compiler.vocabulary import XSD
+from kb.display import SHOWN, Displayed, Table
 from kb.errors import QueryError
+from kb.extras import require
+from kb.graph.triples import MODELS
 from kb.graph.vetting import syntax_problem, vet
 
 if TYPE_CHECKING:
+    import pandas as pd
     import rdflib
 
 Term = ox.NamedNode | ox.BlankNode | ox.Literal
@@ -21,7 +26,7 @@ _CONVERSIONS |= {f"{XSD}integer": int, f"{XSD}boolean": lambda text: text in ("t
 
 
 @dataclass(frozen=True)
-class Results(Sequence[dict[str, Any]]):
+class Results(Displayed, Sequence[dict[str, Any]]):
     """The answer to a query: a sequence of rows, each a dict from column name to value.
 
     A value is a str (text or an IRI), an int, a float, a bool, or None where it is unbound. `terms` has the same rows
@@ -48,6 +53,31 @@ class Results(Sequence[dict[str, Any]]):
 
     def __bool__(self) -> bool:
         return bool(self[0]["answer"] if self.form == "ask" else self.terms)
+
+    def to_pandas(self, *, iris: bool = False) -> pd.DataFrame:
+        """The rows as a DataFrame, with `#82` for an instance and `cis2:node` for a term, or else the whole `iris`."""
+        rows = [list(map(to_python, row)) for row in self.terms] if iris else self._readable(self.terms)
+        table: pd.DataFrame = require("pandas", "notebooks").DataFrame(rows, columns=list(self.columns))
+        return table
+
+    def _blocks(self) -> list[Table | str]:
+        table = Table(self.columns, self._readable(self.terms[:SHOWN]), total=len(self))
+        return [table] if self.terms else [table, "No rows."]
+
+    def _readable(self, rows: list[tuple[Term | None, ...]]) -> list[list[Any]]:
+        """An instance has its model's name before it if the results span several."""
+        iris = {term.value for row in self.terms for term in row if isinstance(term, ox.NamedNode)}
+        several = len({iri.partition("/")[0] for iri in iris if iri.startswith(MODELS) and "/" in iri}) > 1
+        short = {iri: _shortened(iri, self.prefixes, several) for iri in iris}
+        return [[short[t.value] if isinstance(t, ox.NamedNode) else to_python(t) for t in row] for row in rows]
+
+
+def _shortened(iri: str, prefixes: Mapping[str, str], several_models: bool) -> str:
+    if iri.startswith(MODELS):
+        model, slash, rest = iri.removeprefix(MODELS).partition("/")
+        return f"{unquote(model) * several_models}#{rest}" if slash else unquote(model)
+    known = (f"{prefix}:{iri.removeprefix(start)}" for prefix, start in prefixes.items() if iri.startswith(start))
+    return next(known, iri)
 
 
 def to_python(term: Term | None) -> Any:
