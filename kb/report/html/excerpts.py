@@ -14,6 +14,7 @@ from kb.part21 import BrokenRecord, format_parts, source
 _SHOWN = 320  # characters
 _LINES = 12  # of one record
 _SEARCHED = 20_000  # characters of one line, which may be the whole file
+_OPENING = re.compile(r"#0*([0-9]+)\s*=")
 _HEADER_ENTITY = re.compile(r"FILE_\w+\s*\(")
 _PADDING = re.compile(r"[ \t]{6,}")
 
@@ -36,7 +37,9 @@ class Excerpts:
         elif finding.column or finding.instance is None:
             start = max(0, (finding.column or 0) - _SHOWN // 2)
             return "… " * (start > 0) + first[start : start + _SEARCHED]
-        elif opening := re.search(rf"#0*{finding.instance}\s*=", first[:_SEARCHED]):
+        elif opening := next(
+            (m for m in _OPENING.finditer(first, 0, _SEARCHED) if m[1] == str(finding.instance)), None
+        ):
             start = opening.start()
         else:
             return ""

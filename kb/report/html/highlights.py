@@ -8,14 +8,14 @@ from kb.graph.binding import mentions
 from kb.graph.loading import Document
 from kb.report.html.scene import Scene
 
-_NOTHING: frozenset[int] = frozenset()
+_HUB = 50  # an instance that lists more instances than this, and leads to more shapes, says nothing of any one
 
 
 class Highlights:
     """From an instance up through whatever uses it, as far as the first members or nodes.
 
-    Where that finds none, the nearest instance on the way that names members gives them: a connectivity, a load, a
-    material association. No step leads further down, so a representation does not lead from one point to the others.
+    An instance that names members or nodes also ends the way, and gives them: a connectivity, a load, a material
+    association. No way leads through a hub, such as a representation of every point or a set of every result.
     """
 
     def __init__(self, document: Document, scene: Scene) -> None:
@@ -24,7 +24,8 @@ class Highlights:
         self._anchors = scene.anchors
         self._positions: dict[frozenset[int], int] = {}
         self._using = cache(self._shapes_using)
-        self._named = cache(self._shapes_named)
+        self._own = cache(self._own_shapes)
+        self._lists_many = cache(lambda number: sum(1 for _ in mentions(self._records[number])) > _HUB)
 
     @property
     def sets(self) -> list[list[int]]:
@@ -35,42 +36,34 @@ class Highlights:
         """Positions in `sets`."""
         if finding.instance is None or not self._anchors:
             return []
-        found = [self._shapes(finding.instance), *(self._using(n) for n in finding.related if n in self._anchors)]
+        found = map(self._using, [finding.instance, *(each for each in finding.related if each in self._anchors)])
         return sorted({self._positions.setdefault(shapes, len(self._positions)) for shapes in found if shapes})
 
-    def _shapes(self, number: int) -> frozenset[int]:
-        if number in self._anchors:
-            return self._using(number)
-        if used := [shapes for user in self._users.get(number, ()) if (shapes := self._using(user))]:
-            return used[0] if len(used) == 1 else _NOTHING.union(*used)
-        level, seen = {number}, {number}
-        while level:
-            if named := _NOTHING.union(*map(self._named, level)):
-                return named
-            level = {user for each in level for user in self._users.get(each, ())} - seen
-            seen |= level
-        return _NOTHING
-
-    def _shapes_using(self, number: int) -> frozenset[int]:
-        shapes: set[int] = set()
+    def _shapes_using(self, number: int, *, through_hubs: bool = False) -> frozenset[int]:
+        found: list[frozenset[int]] = []
         waiting, seen = [number], {number}
         for each in waiting:  # which grows as we go
-            if each in self._anchors:
-                shapes.update(self._anchors[each])
+            if own := self._own(each):
+                found.append(own)
+            elif each != number and not through_hubs and self._lists_many(each):
+                if len(beyond := self._using(each, through_hubs=True)) <= _HUB:
+                    found.append(beyond)
             else:
-                users = [user for user in self._users.get(each, ()) if user not in seen]
-                seen.update(users)
+                users = set(self._users.get(each, ())) - seen
+                seen |= users
                 waiting += users
-        return frozenset(shapes)
+        return found[0] if len(found) == 1 else frozenset().union(*found)
 
-    def _shapes_named(self, number: int) -> frozenset[int]:
+    def _own_shapes(self, number: int) -> frozenset[int]:
         """An instance that names a member and a node is about that member, and not about the others at the node."""
+        if number in self._anchors:
+            return frozenset(self._anchors[number])
         record = self._records.get(number)
         named = [self._anchors[each] for each in (mentions(record) if record else ()) if each in self._anchors]
         nodes = [shapes for shapes in named if self._scene.shapes[shapes[0]].form == "node"]
         if len(nodes) < len(named):
             named = [shapes[:1] if self._scene.shapes[shapes[0]].form == "node" else shapes for shapes in named]
-        return _NOTHING.union(*named)
+        return frozenset().union(*named)
 
     @cached_property
     def _users(self) -> dict[int, list[int]]:

@@ -1,6 +1,7 @@
 // The 3D view: draws shapes on a canvas, and turns, pans, zooms and picks.
 
 const REACH = 8; // pixels within which a click picks
+const DENSE = 400; // members above which faint colours would pile up and hide a pick
 const CROWD = 3000; // members above which lines are one pixel wide, which a canvas draws many times faster
 const BANDS = [0.5, 0.75, 1]; // opacity from far to near
 
@@ -64,7 +65,7 @@ class Viewer {
     context.clearRect(0, 0, width, height);
     context.lineJoin = "round";
     const crowded = this.members.length > CROWD;
-    const thickness = crowded ? 1 / devicePixelRatio : this.members.length > 400 ? 1.5 : 2.4;
+    const thickness = crowded ? 1 / devicePixelRatio : this.members.length > DENSE ? 1.5 : 2.4;
     this.drawGround();
     this.drawMembers(thickness);
     this.drawDots(this.loneNodes, INK.neutral, 3);
@@ -105,7 +106,9 @@ class Viewer {
     BANDS.forEach((opacity, index) => {
       for (const { shapes, colour } of this.groups) {
         const inBand = shapes.filter((shape) => band(shape) === index);
-        this.drawShapes(inBand, this.picked.length ? INK.faded : colour, thickness, opacity);
+        if (!this.picked.length) this.drawShapes(inBand, colour, thickness, opacity);
+        else if (this.members.length > DENSE) this.drawShapes(inBand, INK.faded, thickness, opacity);
+        else this.drawShapes(inBand, colour, thickness, opacity * 0.42);
       }
     });
   }

@@ -1,0 +1,73 @@
+import subprocess
+import sys
+
+import pytest
+
+import kb
+from kb.findings import Finding
+from kb.frame.relations import VIEWS
+from kb.frame.tracing import trace
+from kb.graph.loading import Document
+from kb.report.html.counterparts import LoadedRelations
+from kb.report.html.excerpts import Excerpts
+from kb.report.html.highlights import Highlights
+from kb.report.html.scene import Scene
+
+
+def highlighter(document):
+    scene = Scene(document)
+    highlights = Highlights(document, scene)
+
+    def highlighted(number):
+        positions = highlights.of(Finding("a.b", "error", "", number))
+        return {scene.shapes[index].item.number for position in positions for index in highlights.sets[position]}
+
+    return highlighted
+
+
+@pytest.mark.parametrize("name", ["building_faulty.stp", "portal_frame.stp", "heinisuo_frame.stp", "simple_beam.ifc"])
+def test_loaded_relations_give_the_counterparts_that_trace_gives(examples, name):
+    source, relations = kb.open(examples / name), LoadedRelations(Document.read(examples / name))
+    assert source.frame().elements
+    for number in source.frame().elements:
+        fast, plain = trace(relations, f"#{number}"), source.trace(number)
+        for view in VIEWS:
+            assert [(x.term, x.name) for x in fast.counterparts(view)] == [
+                (x.term, x.name) for x in plain.counterparts(view)
+            ]
+
+
+def test_a_finding_highlights_what_uses_its_instance(examples):
+    path = examples / "building_faulty.stp"
+    highlighted, frame = highlighter(Document.read(path)), kb.open(path).frame()
+    at_nodes = {each.number for each in frame.elements.values() if any(end.node in (17, 298) for end in each.ends)}
+    assert highlighted(16) == {17, 298, 110, *at_nodes}  # a point that two nodes and the part of #110 share
+    assert highlighted(108) == {17, 106}  # a connectivity
+    assert {frame.elements[number].name.partition(".")[0] for number in highlighted(1553)} == {"C-A1-1"}  # a joint
+    assert highlighted(2365) == set()  # a coordinate system that nothing uses
+
+
+def test_no_highlight_leads_through_a_hub(examples, tmp_path):
+    path = tmp_path / "tall.stp"
+    command = [sys.executable, "-m", "examples.building", "--elements", "200", "-o", path]
+    subprocess.run(command, cwd=examples.parent, check=True)
+    document = Document.read(path)
+    highlighted, extent = highlighter(document), document.bound.population.extent
+    assert {len(highlighted(each.number)) for each in extent("element_node_connectivity")} == {2}
+    assert max(len(highlighted(each.number)) for each in extent("analysis_result_element_node")) <= 2
+
+
+def test_each_faulty_direction_of_a_real_export_highlights_one_member(corpus):
+    path = corpus / "cis2" / "sap2000_building.STP"
+    highlighted = highlighter(Document.read(path))
+    found = [highlighted(each.instance) for each in kb.open(path).check().findings if each.rule == "direction.WRD10"]
+    assert {len(each) for each in found} == {1}
+    assert len(set.union(*found)) == 60
+
+
+def test_an_excerpt_is_the_record_as_typed_while_the_file_has_it(part21_file):
+    path = part21_file(f"\n#1=DIRECTION('a',(1.,0.)); #2 = DIRECTION('b;{' ' * 200}',\n  (0.000,0.));#3=X();")
+    document, finding = Document.read(path), Finding("a.b", "error", "", 2, line=2)
+    assert Excerpts(document).of(finding) == "#2 = DIRECTION('b; ⋯ ', (0.000,0.));"
+    path.unlink()
+    assert Excerpts(document).of(finding) == "#2=DIRECTION('b; ⋯ ',(0.,0.));"
