@@ -23,3 +23,7 @@ class ShapesError(SteelKBError):
 
 class StoreError(SteelKBError):
     """A knowledge base is missing, damaged, newer than this steelkb, or being written by another."""
+
+
+class EndpointError(StoreError):
+    """A SPARQL server cannot be reached, refuses a request, or gives an answer that is not whole."""

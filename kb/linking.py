@@ -38,6 +38,9 @@ class Links(Matching):
     def __str__(self) -> str:
         return self.text()
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
     def save(self, base: str | Path) -> None:
         """Keep the links that the file does not state, in place of any earlier ones between the two models.
 
