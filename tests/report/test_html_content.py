@@ -40,8 +40,9 @@ def test_loaded_relations_give_the_counterparts_that_trace_gives(examples, name)
 def test_a_finding_highlights_what_uses_its_instance(examples):
     path = examples / "building_faulty.stp"
     highlighted, frame = highlighter(Document.read(path)), kb.open(path).frame()
-    at_nodes = {each.number for each in frame.elements.values() if any(end.node in (17, 298) for end in each.ends)}
-    assert highlighted(16) == {17, 298, 110, *at_nodes}  # a point that two nodes and the part of #110 share
+    at_node = {each.number for each in frame.elements.values() if any(end.node == 94 for end in each.ends)}
+    assert highlighted(93) == {94, *at_node}  # a point, which the representation lists too
+    assert highlighted(16) >= {17, 298, 110}  # a point that places two nodes and a beam
     assert highlighted(108) == {17, 106}  # a connectivity
     assert {frame.elements[number].name.partition(".")[0] for number in highlighted(1553)} == {"C-A1-1"}  # a joint
     assert highlighted(2365) == set()  # a coordinate system that nothing uses

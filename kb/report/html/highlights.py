@@ -25,6 +25,7 @@ class Highlights:
         self._positions: dict[frozenset[int], int] = {}
         self._using = cache(self._shapes_using)
         self._own = cache(self._own_shapes)
+        self._named = cache(self._shapes_named)
         self._lists_many = cache(lambda number: sum(1 for _ in mentions(self._records[number])) > _HUB)
 
     @property
@@ -55,9 +56,15 @@ class Highlights:
         return found[0] if len(found) == 1 else frozenset().union(*found)
 
     def _own_shapes(self, number: int) -> frozenset[int]:
-        """An instance that names a member and a node is about that member, and not about the others at the node."""
+        """Those that it is, or names, or names at one remove, as a result does through its connectivity."""
         if number in self._anchors:
             return frozenset(self._anchors[number])
+        if (named := self._named(number)) or number not in self._records or self._lists_many(number):
+            return named
+        return frozenset().union(*map(self._named, mentions(self._records[number])))
+
+    def _shapes_named(self, number: int) -> frozenset[int]:
+        """An instance that names a member and a node is about that member, and not about the others at the node."""
         record = self._records.get(number)
         named = [self._anchors[each] for each in (mentions(record) if record else ()) if each in self._anchors]
         nodes = [shapes for shapes in named if self._scene.shapes[shapes[0]].form == "node"]
