@@ -1,3 +1,4 @@
-from kb.cli import main
+from kb.cli import run
 
-main()
+if __name__ == "__main__":
+    run()

@@ -14,7 +14,7 @@ from kb.checking import CheckOptions, Only, check_document, topology_of
 from kb.errors import QueryError, SteelKBError
 from kb.graph.holders import FileHolder, Holder
 from kb.graph.loading import Document
-from kb.graph.sparql import Results, to_rdflib
+from kb.graph.sparql import Results, Term, to_rdflib
 from kb.report.report import Report
 from kb.validation import Engine
 
@@ -103,9 +103,17 @@ class Source:
     def _library_query(self, name: str, parameters: Mapping[str, object], derived: bool) -> Results:
         from kb.graph.library import find_query
 
+        self._require_models()
+        own = {each.graph for each in self._holder.models()}
         queries = find_query(name, {each.prefix for each in self._holder.models()})
-        answers = [self._holder.select(each.bound(parameters), derived=derived, source=name) for each in queries]
-        return replace(answers[0], terms=[row for answer in answers for row in answer.terms])
+        # An inferred link is half in another model, so a question about mappings has to see that one too.
+        holder = self._holder.with_partners() if queries[0].topic == "mappings" else self._holder
+        queries = find_query(name, {each.prefix for each in holder.models()})
+        answers = [holder.select(each.bound(parameters), derived=derived, source=name) for each in queries]
+        rows = [row for answer in answers for row in answer.terms]
+        if others := {each.graph for each in holder.models()} - own:
+            rows = [row for row in rows if (named := _models_in(row)) & own or not named & others]
+        return replace(answers[0], terms=rows)
 
     def trace(self, item: str | int) -> Trace:
         """An item's counterparts in analysis, design and manufacturing. Give 82, `#82`, a name or a GUID."""
@@ -138,6 +146,7 @@ class Source:
         """Summarise the structure and check it as a graph, without the checks in `skip`. `tolerance` is in metres."""
         from kb.frame.topology import merged
 
+        self._require_models()
         documents = self._holder.documents()
         return merged({document.name: topology_of(document, tolerance, _names(skip)) for document in documents})
 
@@ -173,11 +182,20 @@ class Source:
 
         return to_owlready(self._holder.documents(), derived=derived)
 
+    def _require_models(self) -> None:
+        if not self._holder.models():
+            raise SteelKBError(f"{self._holder.location} has no models; add one with `steelkb load`")
+
     def _only_document(self) -> Document:
+        self._require_models()
         if len(models := self._holder.models()) != 1:
-            names = ", ".join(each.name for each in islice(models, 8)) or "none"
+            names = ", ".join(each.name for each in islice(models, 8))
             raise SteelKBError(f"this needs one model, but {self._holder.location} has {names}; choose with --model")
         return next(self._holder.documents())
+
+
+def _models_in(row: tuple[Term | None, ...]) -> set[str]:
+    return {term.value.partition("/")[0] for term in row if term is not None}
 
 
 def _names(given: Collection[str]) -> tuple[str, ...]:

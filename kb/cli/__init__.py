@@ -1,5 +1,6 @@
 """The `steelkb` command. Each subcommand is a few lines over the Python API."""
 
+import gc
 import os
 import sys
 from difflib import get_close_matches
@@ -38,6 +39,15 @@ def steelkb() -> None:
 
     The exit status is 0 if no error was found, 1 if any was, and 2 if the job could not be done.
     """
+
+
+def run() -> NoReturn:
+    """The command as a process of its own. A model is millions of objects, which are slow to free one by one."""
+    gc.set_threshold(500_000, 20, 20)
+    try:
+        main()
+    finally:
+        gc.freeze()
 
 
 def main() -> NoReturn:

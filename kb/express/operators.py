@@ -145,7 +145,7 @@ def _union(left: Value, right: Value) -> Value:
     if isinstance(one, tuple) and isinstance(other, tuple):
         return _like_kind(one if isinstance(one, Bag) else other, (*one, *other))
     if isinstance(one, Set):
-        return one if identity(right) in one.identities else Set((*one, right))
+        return one.including(right)
     if isinstance(one, tuple):
         return _like_kind(one, (*one, right))
     if isinstance(other, tuple):

@@ -87,6 +87,13 @@ class Set(Bag):
         """The set of these members, without repeats."""
         return cls({identity(member): member for member in members}.values())
 
+    def including(self, member: Value) -> Set:
+        if (key := identity(member)) in self.identities:
+            return self
+        larger = Set((*self, member))
+        larger.identities = self.identities | {key}
+        return larger
+
 
 class Array(tuple[Value, ...]):
     low: int = 1
@@ -102,6 +109,9 @@ class _Unordered(NamedTuple):
     counts: frozenset[tuple[Hashable, int]]
 
 
+_ATOMS = frozenset((Instance, str, int, float, Enum))
+
+
 def plain(value: Value) -> Value:
     """The value without the type name that a SELECT gave it."""
     while type(value) is Selected:
@@ -111,8 +121,8 @@ def plain(value: Value) -> Value:
 
 def identity(value: Value) -> Hashable:
     """A key that two values share exactly when `:=:` holds between them."""
-    if type(value) is Instance:
-        return value
+    if type(value) in _ATOMS:
+        return value  # type: ignore[no-any-return]
     value = plain(value)
     if isinstance(value, Bag):
         return _Unordered(frozenset(Counter(map(identity, value)).items()))

@@ -6,6 +6,7 @@ import gc
 from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -21,7 +22,7 @@ from kb.graph.packs import Pack, chosen, pack_for
 from kb.graph.triples import TripleWriter, model_iri
 from kb.progress import stage
 
-_BATCH_CHARACTERS = 4 << 20
+_BATCH_CHARACTERS = 2 << 20
 
 
 @dataclass
@@ -82,8 +83,20 @@ class Document:
 
 
 def fill(store: Store, statements: Iterable[str], graph: str | None = None) -> None:
-    for batch in batches(statements):
-        store.load(batch, RdfFormat.TURTLE, to_graph=NamedNode(graph) if graph else None, lenient=True)
+    """Oxigraph takes in each batch on another thread, without the GIL, while Python writes the next."""
+    load = partial(store.load, format=RdfFormat.TURTLE, to_graph=NamedNode(graph) if graph else None, lenient=True)
+    pending = batches(statements)
+    first, second = next(pending, ""), next(pending, None)
+    if second is None:
+        return load(first)
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as loader:
+        loading = loader.submit(load, first)
+        for batch in chain((second,), pending):
+            loading.result()
+            loading = loader.submit(load, batch)
+        return loading.result()
 
 
 def batches(statements: Iterable[str]) -> Iterator[str]:

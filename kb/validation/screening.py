@@ -1,10 +1,15 @@
-"""Which generated shapes reading the file has already shown cannot fail."""
+"""Which generated shapes cannot fail, and so need neither their triples nor their queries."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 
 from kb.express import tree as t
-from kb.express.model import DefinedType
+from kb.express.memo import EvaluationError
+from kb.express.model import Attribute, DefinedType
+from kb.express.population import instances_in
+from kb.express.resolver import resolved
+from kb.express.values import Instance, plain
 from kb.graph.binding import Bound
 from kb.validation.plans import Plan
 
@@ -20,9 +25,36 @@ class Screen:
         if plan.kind in ("attribute", "combination"):
             return plan.rule in self._suspects
         owner, site = self.schema.find(plan.rule.partition(".")[0]), (plan.iri or "").partition("-")[2]
-        if isinstance(owner, DefinedType) and site:
-            return owner in self._types_held(self.schema.attribute(site).type)
-        return True
+        if isinstance(owner, DefinedType) and site and owner not in self._types_held(self.schema.attribute(site).type):
+            return False
+        if plan.kind == "inverse":
+            return self._miscounted(self.schema.attribute(plan.rule))
+        return self._false_somewhere(plan) if plan.kind == "where" and (plan.computes or plan.needs) else True
+
+    def _miscounted(self, inverse: Attribute) -> bool:
+        population, (low, high) = self.bound.population, inverse.sizes
+        entity, forward = self.schema.inverted(inverse)
+        counts: Counter[Instance] = Counter()
+        for layout, group in population.by_layout.items():
+            if entity.name in layout.names:
+                if type(place := layout.access[forward.key]) is not int:
+                    return True
+                counts.update(used for user in group for used in set(instances_in(user.values[place])))
+        if high is not None and any(
+            count > high and population.is_a(each, inverse.owner.name) for each, count in counts.items()
+        ):
+            return True
+        return low > 0 and any(counts[each] < low for each in population.extent(inverse.owner.name))
+
+    def _false_somewhere(self, plan: Plan) -> bool:
+        """The evaluator has to visit each instance for this shape's derived triples, so it may as well say."""
+        population = self.bound.population
+        entity = self.schema.entity((plan.classes or [""])[0].rpartition("#")[2])
+        try:
+            verdict = population.evaluator.function_of(resolved(self.schema, entity, plan.expression or "FALSE"))
+            return any(plain(verdict(instance)) is False for instance in population.extent(entity.name))
+        except EvaluationError:
+            return True
 
     def _find_suspects(self) -> Iterator[str]:
         """Fitting values to their types has met every attribute that is not as declared."""

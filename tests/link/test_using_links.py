@@ -39,6 +39,8 @@ def test_saved_links_are_used_marked_and_go_with_a_model(steelkb, split, tmp_pat
     assert "inferred, confidence" in steelkb("trace", base, f"#{part}", "--model", "shop").out
     assert {row["via"] for row in kb.open(base).query("element-parts")} == {"inferred"}
     assert not kb.open(base).query("unmapped-elements")
+    assert not kb.open(base, model="analysis").query("unmapped-elements")
+    assert len(kb.open(base, model="shop").query("element-parts")) == len(truth)
 
     if change == "drop":
         kb.drop(base, "shop")

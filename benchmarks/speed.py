@@ -1,0 +1,123 @@
+"""steelkb beside its peers, as whole processes, in one run. Prints ratios and peak memory.
+
+    python -m benchmarks.speed [peers] [pyshacl] [growth] [store]
+
+With no argument it runs all four, which takes about a quarter of an hour and 5 GB of disk.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import kb
+
+CORPUS = Path(os.environ.get("STEELKB_CORPUS", "../shared/corpus"))
+STEELKB = [sys.executable, "-m", "kb"]
+IFCOPENSHELL = [sys.executable, "-m", "ifcopenshell.validate", "--rules"]
+PYSHACL = [sys.executable, "-m", "pyshacl"]
+LARGE = int(os.environ.get("STEELKB_BENCHMARK_INSTANCES", "1000000"))
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    stopped: bool  # at its time limit, so that `seconds` is a lower bound
+
+    def __str__(self) -> str:
+        return f"{'>' * self.stopped}{self.seconds:.2f} s, {self.megabytes:,.0f} MB"
+
+
+def run(*command: object, limit: float = 3600) -> Run:
+    with tempfile.TemporaryFile() as errors:
+        start = time.perf_counter()
+        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors)
+        (timer := threading.Timer(limit, process.kill)).start()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        timer.cancel()
+        process.returncode = os.waitstatus_to_exitcode(status)
+        errors.seek(0)
+        said = errors.read().decode(errors="replace")
+    if seconds < limit and (process.returncode not in (0, 1) or "Traceback" in said):
+        sys.exit(f"{command} failed: {said[-2000:]}")
+    return Run(seconds, usage.ru_maxrss / 1024, seconds >= limit)
+
+
+def side_by_side(ours: list[object], theirs: list[object], rounds: int = 3) -> tuple[Run, Run]:
+    """The best of a few runs of each, taken in turn, after one of ours to fill its cache."""
+    run(*ours)
+    runs = [(run(*ours), run(*theirs)) for _ in range(rounds)]
+    return min(pair[0] for pair in runs), min(pair[1] for pair in runs)
+
+
+def report(what: str, ours: Run, peer: str, theirs: Run) -> None:
+    ratio = f"{'>' * theirs.stopped}{theirs.seconds / ours.seconds:.1f}"
+    print(f"{what}: steelkb {ours}; {peer} {theirs}; {ratio} times as fast", flush=True)
+
+
+def building(folder: Path, instances: int) -> Path:
+    path = folder / f"building-{instances}.stp"
+    if not path.exists():
+        run(sys.executable, "-m", "examples.building", "--instances", instances, "-o", path)
+    return path
+
+
+def peers(folder: Path) -> None:
+    run(*STEELKB, "schema", "add", CORPUS / "schemas" / "IFC2X3_TC1.exp")
+    for name in ("tekla_schependomlaan_steel.ifc", "etabs_building_02.ifc", "etabs_beam_01.ifc"):
+        path = CORPUS / "ifc" / name
+        ours, theirs = side_by_side([*STEELKB, "check", "--only", "schema", path], [*IFCOPENSHELL, path])
+        report(name, ours, "IfcOpenShell", theirs)
+
+
+def pyshacl(folder: Path) -> None:
+    """pySHACL as it comes, given the graph ready made. It is stopped once it has taken 120 times as long."""
+    model, graph, shapes = building(folder, 10_000), folder / "graph.ttl", folder / "shapes.ttl"
+    run(*STEELKB, "export", model, "--derived", "-o", graph)
+    [pack] = [schema.shapes for schema in kb.list_schemas() if schema.prefix == "cis2"]
+    shapes.write_bytes(b"".join(path.read_bytes() for path in sorted(pack.glob("*.ttl"))))
+    ours = min(run(*STEELKB, "check", "--only", "schema", model) for _ in range(3))
+    report("10,000 CIS/2 instances", ours, "pySHACL", run(*PYSHACL, "-s", shapes, graph, limit=120 * ours.seconds))
+
+
+def growth(folder: Path) -> None:
+    small = min(run(*STEELKB, "check", building(folder, LARGE // 10)) for _ in range(2))
+    large = run(*STEELKB, "check", building(folder, LARGE))
+    print(f"check with topology: {LARGE // 10:,} instances {small}; {LARGE:,} instances {large}", end="; ")
+    print(f"time grows {large.seconds / small.seconds:.1f} times", flush=True)
+
+
+def store(folder: Path) -> None:
+    """Each question is stopped once it has taken a fifth of the time of the load."""
+    base = folder / "base"
+    load = run(*STEELKB, "load", base, building(folder, LARGE))
+    size = sum(path.stat().st_size for path in base.rglob("*") if path.is_file())
+    print(f"load of {LARGE:,} instances: {load}, {size / 2**20:,.0f} MB on disk", flush=True)
+    element = kb.open(base).query("SELECT ?name { ?e cis2:element_name ?name } LIMIT 1")[0]["name"]
+    questions = [("trace", element), *(("query", each.name) for each in kb.list_queries() if each.family == "cis2")]
+    for command, argument in questions:
+        asked = run(*STEELKB, command, base, argument, limit=load.seconds / 5)
+        share = f"{'more than ' * asked.stopped}1/{load.seconds / asked.seconds:.0f}"
+        print(f"  {argument if command == 'query' else command}: {asked}; {share} of the load", flush=True)
+
+
+PARTS: dict[str, Callable[[Path], None]] = {part.__name__: part for part in (peers, pyshacl, growth, store)}
+
+
+def main() -> None:
+    if not set(sys.argv[1:]) <= PARTS.keys():
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["STEELKB_HOME"] = f"{folder}/home"
+        for name in sys.argv[1:] or PARTS:
+            PARTS[name](Path(folder))
+
+
+if __name__ == "__main__":
+    main()
