@@ -60,7 +60,7 @@ function groupCard(group, onPick) {
     more.hidden = !left;
     more.textContent = !onPick
       ? `… and ${figure(left)} more, which the HTML and CSV reports list.`
-      : left > MORE_ROWS ? `Show ${MORE_ROWS} more of ${figure(left)}` : `Show ${left} more`;
+      : left > MORE_ROWS ? `Show ${MORE_ROWS} more (${figure(left)} left)` : `Show ${left} more`;
   }
 
   addRows(onPick ? FIRST_ROWS : PRINTED_ROWS);
