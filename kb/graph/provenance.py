@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass
 from json.encoder import encode_basestring as quoted
 from typing import Any
+from urllib.parse import unquote
 
 from kb.compiler.vocabulary import KB
 from kb.findings import Finding
 from kb.graph.sparql import Results
-from kb.graph.triples import model_iri
+from kb.graph.triples import MODELS, model_iri
 
 
 @dataclass(frozen=True)
@@ -90,10 +91,17 @@ def syntax_findings(select: Callable[[str], Results], graph: str) -> list[Findin
 
 def stored_models(select: Callable[[str], Results]) -> list[StoredModel]:
     """The models that a graph store holds, by what their graphs say."""
-    required = " ; ".join(f"kb:{term} ?{field}" for field, term in _FIELDS.items() if field != "schema_sha256")
-    rows = select(
-        f"""SELECT ?schema {" ".join(f"?{field}" for field in _FIELDS)} {{ GRAPH ?graph {{
-          ?graph a kb:Model ; kb:schema ?schema ; {required} .
-          OPTIONAL {{ ?graph kb:schemaSha256 ?schema_sha256 }} }} }}"""
-    )
-    return sorted((StoredModel(**row) for row in rows), key=lambda model: model.name)
+    optional = " ".join(f"OPTIONAL {{ ?graph kb:{term} ?{field} }}" for field, term in _FIELDS.items())
+    rows = select(f"SELECT * {{ GRAPH ?graph {{ ?graph a kb:Model ; kb:schema ?schema {optional} }} }}")
+    ours = [(row.pop("graph"), row) for row in rows if row["graph"].startswith(MODELS)]
+    models = (_bare(select, graph, row["schema"]) if row["name"] is None else StoredModel(**row) for graph, row in ours)
+    return sorted(models, key=lambda model: model.name)
+
+
+def _bare(select: Callable[[str], Results], graph: str, schema: str) -> StoredModel:
+    """A graph that was served or exported from a file, and never loaded, has no provenance."""
+    name = unquote(graph.removeprefix(MODELS))
+    count = select(f"SELECT (COUNT(*) AS ?count) {{ GRAPH <{graph}> {{ ?instance kb:number ?number }} }}")
+    classes = select(f"SELECT ?entity {{ GRAPH <{graph}> {{ ?instance kb:entity ?entity }} }} LIMIT 1")
+    prefix = classes[0]["entity"].partition("#")[0].rpartition(":")[2] if classes else "kb"
+    return StoredModel(name, name, "", schema, prefix, count[0]["count"], 0, 0, "")

@@ -1,0 +1,166 @@
+"""A knowledge base on a SPARQL server.
+
+A graph counts as a model only while it says `a kb:Model` of itself. That triple is the last to be added and the first
+to be removed, so no reader takes part of a model for the whole, even on a server without transactions.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from copy import copy
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+from uuid import uuid4
+
+import pyoxigraph as ox
+
+from kb.compiler.vocabulary import KB, PREFIXES, RDF, XSD
+from kb.errors import EndpointError, QueryError
+from kb.graph.addresses import is_url
+from kb.graph.fetching import fetch, graph_size, graph_triples
+from kb.graph.holders import Holder
+from kb.graph.loading import batches
+from kb.graph.provenance import StoredModel, stored_models
+from kb.graph.sparql import Results
+from kb.graph.stored import GraphHolder, choose
+
+__all__ = ["Endpoint", "EndpointHolder", "is_url"]
+
+_LINKS = "urn:steelkb:links:"
+_NO_GRAPH = "urn:steelkb:nothing"
+_NUMBERS = (f"{XSD}double", f"{XSD}integer")
+
+
+class Endpoint:
+    """A server, by its root, its query URL or its store URL."""
+
+    def __init__(self, url: str) -> None:
+        from kb.graph.connection import Connection
+
+        self.connection = Connection(url)
+        self.url = self.connection.url
+
+    def models(self) -> list[StoredModel]:
+        return stored_models(self.select)
+
+    def links(self) -> dict[str, list[str]]:
+        """Each graph of inferred links, with the names of the models that it joins."""
+        rows = self.select("SELECT DISTINCT ?graph { GRAPH ?graph { ?link a kb:InferredLink } }")
+        ours = sorted(row["graph"] for row in rows if row["graph"].startswith(_LINKS))
+        return {graph: [unquote(name) for name in graph.removeprefix(_LINKS).split(":")] for graph in ours}
+
+    def select(self, text: str, graphs: Sequence[str] = ()) -> Results:
+        return fetch(self.connection, text, PREFIXES, "the query", graphs)
+
+    def publish(self, model: StoredModel, turtle: Path) -> None:
+        """Store a model's graph in place of any earlier one, which stays until the new one has arrived whole."""
+        staging, sent = f"urn:steelkb:staging:{uuid4().hex}", 0
+        self._remove(staging)  # a small request, to be refused before a large one
+        try:
+            for batch in batches(_statements(turtle, model.graph, by_value=self.connection.virtuoso)):
+                self.connection.add(staging, batch.encode())
+                sent += batch.count("\n")
+            self._verify(model, staging, sent)
+        except BaseException:
+            with suppress(EndpointError):
+                self._remove(staging)
+            raise
+        self._withdraw(model)
+        self.connection.update(f"MOVE <{staging}> TO <{model.graph}>")
+        self._verify(model, model.graph, sent)
+        self.connection.add(model.graph, _seal(model.graph).encode())
+
+    def drop(self, model: StoredModel) -> None:
+        """Remove a model and any inferred links to it."""
+        self._withdraw(model)
+        self._remove(model.graph)
+
+    def _withdraw(self, model: StoredModel) -> None:
+        self.connection.update(f"DELETE DATA {{ GRAPH <{model.graph}> {{ {_seal(model.graph)} }} }}")
+        for graph, joined in self.links().items():
+            if model.name in joined:
+                self._remove(graph)
+
+    def _remove(self, graph: str) -> None:
+        self.connection.update(f"DROP SILENT GRAPH <{graph}>")
+
+    def _verify(self, model: StoredModel, graph: str, sent: int) -> None:
+        if (held := graph_size(self.connection, graph)) != sent:
+            raise EndpointError(f"{self.url} holds {held:,} of the {sent:,} triples of {model.name}; it was not loaded")
+
+
+def _seal(graph: str) -> str:
+    return f"<{graph}> <{RDF}type> <{KB}Model> .\n"
+
+
+def _statements(turtle: Path, graph: str, *, by_value: bool) -> Iterator[str]:
+    """A line for each triple that the server should count, but for the seal.
+
+    Only a list's members repeat, so repeats follow one another. `by_value` is for a server to which 0, 0.0 and -0.0
+    are one value.
+    """
+    seal = _seal(graph)
+    quads = ox.parse(path=turtle, format=ox.RdfFormat.TURTLE, lenient=True)
+    for (subject, predicate), same in groupby(quads, lambda quad: (quad.subject, quad.predicate)):
+        for term in {_identity(quad.object, by_value): quad.object for quad in same}.values():
+            if (line := f"{subject} {predicate} {term} .\n") != seal:
+                yield line
+
+
+def _identity(term: Any, by_value: bool) -> object:
+    if by_value and isinstance(term, ox.Literal) and term.datatype.value in _NUMBERS:
+        return float(term.value) if term.datatype.value.endswith("double") else int(term.value)
+    return term
+
+
+class EndpointHolder(GraphHolder):
+    """steelkb's models on a server, and none of its other graphs."""
+
+    def __init__(self, endpoint: Endpoint, model: str | None = None) -> None:
+        self.endpoint = endpoint
+        self.location = endpoint.url
+        self._all_models, self._all_links = endpoint.models(), endpoint.links()
+        chosen = self._all_models if model is None else [choose(self._all_models, model, self.location)]
+        self._show({each.name for each in chosen})
+
+    def _show(self, names: set[str]) -> EndpointHolder:
+        self.stored = [model for model in self._all_models if model.name in names]
+        self.links = [graph for graph, joined in self._all_links.items() if names.issuperset(joined)]
+        self.__dict__.pop("_derived", None)
+        return self
+
+    def whole(self) -> Holder:
+        return copy(self)._show({model.name for model in self._all_models})
+
+    def with_partners(self) -> Holder:
+        names = {model.name for model in self.stored}
+        return copy(self)._show(names.union(*(each for each in self._all_links.values() if names.intersection(each))))
+
+    def graph_quads(self, graph: str) -> Iterator[ox.Quad]:
+        name = ox.NamedNode(graph)
+        triples: Iterator[Any] = graph_triples(self.endpoint.connection, graph)
+        for subject, predicate, term in triples:
+            yield ox.Quad(subject, predicate, term, name)
+        self._require_unchanged([model for model in self.stored if model.graph == graph])
+
+    def select_stored(self, text: str, source: str = "the query") -> Results:
+        from kb.graph.connection import RejectedError
+
+        try:
+            results = fetch(self.endpoint.connection, text, self.prefixes(), source, self.graphs or [_NO_GRAPH])
+        except RejectedError as error:
+            raise QueryError(f"{source} could not be run: {error}") from None
+        self._require_unchanged(self.stored)
+        return results
+
+    def _require_unchanged(self, models: list[StoredModel]) -> None:
+        """A server has no snapshot, so an answer holds only if its models are still those that were opened."""
+        text = "SELECT ?graph ?sha256 { ?graph a kb:Model OPTIONAL { ?graph kb:sha256 ?sha256 } }"
+        rows = self.endpoint.select(text, [model.graph for model in models]) if models else ()
+        now = {row["graph"]: row["sha256"] or "" for row in rows}
+        for model in models:
+            if now.get(model.graph) != model.sha256:
+                raise EndpointError(f"{self.location}: {model.name} was replaced or dropped meanwhile; try again")

@@ -1,0 +1,172 @@
+"""Whole and exact answers from a server that may cap its rows and round its numbers.
+
+A server need not keep one order from page to page. So pages are trusted only when they can be shown to add up: no row
+is on two of them, and together they have as many rows as the server counts.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import pyoxigraph as ox
+
+from kb.compiler.vocabulary import XSD
+from kb.errors import EndpointError, QueryError
+from kb.graph.sparql import Results, Term, run_query
+from kb.graph.vetting import vet
+
+if TYPE_CHECKING:
+    from kb.graph.connection import Connection
+
+Row = tuple[Term | None, ...]
+
+_PAGE = 250_000
+_DOUBLE, _BOOLEAN = ox.NamedNode(f"{XSD}double"), ox.NamedNode(f"{XSD}boolean")
+_PROLOGUE = re.compile(r"(?i)(?:\s|#.*|(?:BASE|PREFIX[^:]*:)\s*<[^>]*>)*")
+_CAPPED = "X-SPARQL-MaxRows"
+_LONG_ESCAPE = re.compile(rb"\\\\|\\U([0-9A-Fa-f]{8})")
+
+
+def fetch(
+    connection: Connection, text: str, prefixes: Mapping[str, str], source: str, graphs: Sequence[str]
+) -> Results:
+    """Run a query on the union of `graphs`, unless it says FROM. With no `graphs` it sees all that the server has."""
+    empty = run_query(ox.Store(), text, prefixes, source)  # which gives its form, its columns and any syntax error
+    graphs = () if vet(text, prefixes, source) else graphs
+    body = _PROLOGUE.sub("", text, count=1)
+    prologue = "".join(f"PREFIX {prefix}: <{iri}> " for prefix, iri in prefixes.items()) + text.removesuffix(body)
+    query = Selection(connection, prologue, body, empty.columns, graphs)
+    if empty.form == "ask":
+        return replace(empty, terms=[(ox.Literal(query.truth()),)])
+    return replace(empty, terms=query.triples(source) if empty.form == "graph" else query.rows())
+
+
+def graph_triples(connection: Connection, graph: str) -> Iterator[Row]:
+    """Every triple of a graph, a page at a time. It raises at the end if they were not all there."""
+    return Selection(connection, "", "SELECT ?s ?p ?o { ?s ?p ?o }", ("s", "p", "o"), [graph]).distinct_rows()
+
+
+def graph_size(connection: Connection, graph: str) -> int:
+    return Selection(connection, "", "SELECT ?s ?p ?o { ?s ?p ?o }", ("s", "p", "o"), [graph]).count()
+
+
+@dataclass(frozen=True)
+class Selection:
+    """One query to one server."""
+
+    connection: Connection
+    prologue: str
+    body: str
+    columns: tuple[str, ...]
+    graphs: Sequence[str]
+
+    def truth(self) -> bool:
+        answer = self._parsed(self.connection.query(self.prologue + self.body, self.graphs).content)
+        if isinstance(answer, bool):
+            return answer
+        return any(term.value not in ("0", "false") for row in answer for term in row)  # older Virtuosos give a table
+
+    def triples(self, source: str) -> list[Row]:
+        answer = self.connection.query(self.prologue + self.body, self.graphs, "application/n-triples")
+        if cap := answer.headers.get(_CAPPED):
+            raise QueryError(f"{source}: {self.connection.url} stops at {cap} rows, and only a SELECT can be paged")
+        try:
+            return [tuple(map(_plain, each.triple)) for each in ox.parse(answer.content, ox.RdfFormat.TURTLE)]
+        except SyntaxError as error:
+            raise self._unreadable(error) from None
+
+    def rows(self) -> list[Row]:
+        rows, capped = self._ask(self.body, self.columns)
+        if not capped:
+            rounded = self.connection.virtuoso and any(_is_double(term) for row in rows for term in row)
+            return self._page(0, len(rows)) if rounded else rows
+        pages = list(self._pages())
+        rows = [row for page in pages for row in page]
+        if sum(len(set(page)) for page in pages) != len(set(rows)) and Counter(rows) != self._tally():
+            raise self._incomplete("its pages overlap")
+        return rows
+
+    def distinct_rows(self) -> Iterator[Row]:
+        """For a query whose rows all differ."""
+        seen: set[int] = set()
+        for page in self._pages():
+            expected = len(seen) + len(page)
+            seen.update(map(hash, page))
+            if len(seen) != expected:
+                raise self._incomplete("its pages overlap")
+            yield from page
+
+    def count(self) -> int:
+        rows, _ = self._ask(f"SELECT (COUNT(*) AS ?steelkb_rows) {{ {{ {self.body}\n}} }}", ["steelkb_rows"])
+        return int(rows[0][0].value) if rows and rows[0][0] else 0
+
+    def _tally(self) -> dict[Row, int]:
+        """How often each row should occur, for when equal rows lie on different pages."""
+        columns = " ".join(f"?{column}" for column in self.columns)
+        body = f"SELECT {columns} (COUNT(*) AS ?steelkb_times) {{ {{ {self.body}\n}} }} GROUP BY {columns}"
+        grouped = replace(self, body=body, columns=(*self.columns, "steelkb_times"))
+        return {row[:-1]: int(row[-1].value) for row in grouped.distinct_rows() if row[-1]}
+
+    def _pages(self) -> Iterator[list[Row]]:
+        total, offset = self.count(), 0
+        while offset < total and (page := self._page(offset, _PAGE)):
+            offset += len(page)
+            yield page
+        if offset != total:
+            raise self._incomplete(f"it counted {total:,} rows and gave {offset:,}")
+
+    def _page(self, offset: int, limit: int) -> list[Row]:
+        """Virtuoso writes a double with 6 digits, so it is asked for all 17 in a further column."""
+        exact = {f"steelkb_{column}": column for column in self.columns if self.connection.virtuoso}
+        asked = [f"?{column}" for column in self.columns] + [
+            f'(IF(bif:__tag(?{column}) = 191, bif:sprintf("%.17g", ?{column}), "") AS ?{name})'
+            for name, column in exact.items()
+        ]
+        text = f"SELECT {' '.join(asked)} {{ {{ {self.body}\n}} }} OFFSET {offset} LIMIT {limit}"
+        rows, width = self._ask(text, [*self.columns, *exact])[0], len(self.columns)
+        return [tuple(map(_exact, row[:width], row[width:])) for row in rows] if exact else rows
+
+    def _ask(self, body: str, columns: Sequence[str]) -> tuple[list[Row], bool]:
+        """The rows of one request, and whether the server says that it stopped at its cap."""
+        answer = self.connection.query(self.prologue + body, self.graphs)
+        solutions = self._parsed(answer.content)
+        if isinstance(solutions, bool):
+            raise self._unreadable("it is a truth value, and not rows")
+        rows = [tuple(each[column] for column in columns) for each in solutions]
+        return [
+            tuple(map(_plain, row)) for row in rows
+        ] if self.connection.virtuoso else rows, _CAPPED in answer.headers
+
+    def _parsed(self, content: bytes) -> bool | list[ox.QuerySolution]:
+        if self.connection.virtuoso and b"\\U" in content:  # an escape that JSON does not have
+            content = _LONG_ESCAPE.sub(lambda found: chr(int(found[1], 16)).encode() if found[1] else found[0], content)
+        try:
+            answer = ox.parse_query_results(content, ox.QueryResultsFormat.JSON)
+            return bool(answer) if isinstance(answer, ox.QueryBoolean) else list(answer)
+        except (SyntaxError, ValueError) as error:
+            raise self._unreadable(error) from None
+
+    def _unreadable(self, cause: object) -> EndpointError:
+        return EndpointError(f"{self.connection.url} gave an answer that is cut short or is not SPARQL's: {cause}")
+
+    def _incomplete(self, cause: str) -> EndpointError:
+        return EndpointError(f"{self.connection.url} gave no whole answer: {cause}; try again, or raise its row limit")
+
+
+def _is_double(term: Term | None) -> bool:
+    return isinstance(term, ox.Literal) and term.datatype == _DOUBLE
+
+
+def _exact(term: Term | None, digits: Term | None) -> Term | None:
+    return ox.Literal(float(digits.value)) if _is_double(term) and digits and digits.value else term
+
+
+def _plain(term: Any) -> Any:
+    """Virtuoso spells a boolean 1 or 0."""
+    if isinstance(term, ox.Literal) and term.datatype == _BOOLEAN:
+        return ox.Literal(term.value in ("true", "1"))
+    return term
