@@ -18,6 +18,7 @@ from kb.express.memo import EvaluationError
 from kb.express.model import Attribute
 from kb.findings import Finding
 from kb.graph.binding import Bound, bind
+from kb.graph.memory import working_store
 from kb.graph.packs import Pack, chosen, pack_for
 from kb.graph.triples import TripleWriter, model_iri
 from kb.progress import stage
@@ -75,9 +76,13 @@ class Document:
         except EvaluationError as error:
             raise SchemaError(f"{self.source}: a derived attribute cannot be had: {error}") from None
 
+    def empty_store(self, *, whole: bool) -> Store:
+        """With room for the `whole` model, or for the part of it that shapes usually read."""
+        return working_store(len(self.bound.population.instances) * (14 if whole else 5), self.bound.population)
+
     def store(self, *, derived: bool = False) -> Store:
-        """The model as a named graph in memory."""
-        store = Store()
+        """The model as a named graph."""
+        store = self.empty_store(whole=True)
         fill(store, self.turtle(derived=derived), self.graph)
         return store
 

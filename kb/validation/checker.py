@@ -98,8 +98,9 @@ def applicable(document: Document, files: Iterable[ShapeFile], *, thorough: bool
 
 def _prepare(document: Document, jobs: list[Job], thorough: bool) -> tuple[Store, list[Job], list[NotChecked]]:
     """The data graph: the triples that the shapes read, derived ones included."""
-    writer = document.writer(None if thorough else _wanted(jobs))
-    store, derivation = Store(), Derivation(document, writer, [plan for _, plan in jobs])
+    wanted = None if thorough else _wanted(jobs)
+    writer, store = document.writer(wanted), document.empty_store(whole=wanted is None)
+    derivation = Derivation(document, writer, [plan for _, plan in jobs])
     fill(store, writer.model())
     fill(store, writer.instances())
     ready, not_checked = [], []

@@ -1,0 +1,54 @@
+"""A working graph is kept in memory if it will fit, and in a temporary folder if not."""
+
+import os
+import shutil
+import tempfile
+import weakref
+from contextlib import suppress
+from pathlib import Path
+
+from pyoxigraph import Store
+
+from kb.errors import SteelKBError
+
+BYTES_PER_TRIPLE = 450  # in Oxigraph's memory store, with its indexes
+_ALWAYS_FITS = 64 << 20
+
+
+def working_store(triples: int, owner: object) -> Store:
+    """An empty store with room for about so many triples. Any folder that it needs goes when its `owner` does."""
+    if triples * BYTES_PER_TRIPLE <= _allowance(triples * BYTES_PER_TRIPLE):
+        return Store()
+    folder = tempfile.mkdtemp(prefix="steelkb-")
+    weakref.finalize(owner, shutil.rmtree, folder, ignore_errors=True)
+    return Store(folder)
+
+
+def _allowance(wanted: int) -> float:
+    if (given := os.environ.get("STEELKB_MEMORY_MB")) is None:
+        return wanted if wanted <= _ALWAYS_FITS else 0.7 * _free_memory()
+    try:
+        return float(given) * 2**20
+    except ValueError:
+        raise SteelKBError(f"STEELKB_MEMORY_MB must be a number of megabytes, not {given!r}") from None
+
+
+def _free_memory() -> float:
+    """The least of what the machine, the container and the process's own limit have left, as far as can be told."""
+    left = [float("inf")]
+    with suppress(AttributeError, OSError, ValueError):
+        left.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2)
+    with suppress(OSError, ValueError, IndexError):
+        left[1:] = [_kilobytes("/proc/meminfo", "MemAvailable:")]
+    with suppress(OSError, ValueError, IndexError):
+        left.append(int(Path("/sys/fs/cgroup/memory.max").read_text()) - _kilobytes("/proc/self/status", "VmRSS:"))
+    with suppress(ImportError, OSError, ValueError, IndexError):
+        import resource
+
+        if (limit := resource.getrlimit(resource.RLIMIT_AS)[0]) > 0:
+            left.append(limit - _kilobytes("/proc/self/status", "VmSize:"))
+    return min(left)
+
+
+def _kilobytes(file: str, label: str) -> int:
+    return int(Path(file).read_text().partition(label)[2].split()[0]) * 1024
