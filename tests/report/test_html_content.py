@@ -27,7 +27,7 @@ def highlighter(document):
 
 @pytest.mark.parametrize("name", ["building_faulty.stp", "portal_frame.stp", "heinisuo_frame.stp", "simple_beam.ifc"])
 def test_loaded_relations_give_the_counterparts_that_trace_gives(examples, name):
-    source, relations = kb.open(examples / name), LoadedRelations(Document.read(examples / name))
+    source, relations = kb.open(examples / name), LoadedRelations(Document.read(examples / name), "analysis")
     assert source.frame().elements
     for number in source.frame().elements:
         fast, plain = trace(relations, f"#{number}"), source.trace(number)

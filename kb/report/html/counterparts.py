@@ -9,7 +9,7 @@ from typing import Any
 from pyoxigraph import Store
 
 from kb.compiler.vocabulary import KB
-from kb.frame.relations import _BACKWARDS, Item, Relations, Step
+from kb.frame.relations import _BACKWARDS, Item, Relations, Step, View
 from kb.graph.loading import Document, fill
 from kb.graph.sparql import run_query
 from kb.graph.triples import instance_number
@@ -18,10 +18,11 @@ from kb.graph.triples import instance_number
 class LoadedRelations(Relations):
     """Relations that ask one query for each name pattern, class and step, and none for an item.
 
-    They give a trace the same counterparts as `Relations`, but not all of its `candidates`.
+    They give a trace the same counterparts as `Relations`, but not all of its `candidates`. If every trace
+    will `start` in one view, the mappings back into it are left out: none is followed, and one part may have thousands.
     """
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, start: View | None = None) -> None:
         vocabulary, store = document.pack.vocabulary, Store()
         prefixes = {vocabulary.prefix: vocabulary.namespace, "kb": KB}
         super().__init__(partial(run_query, store, prefixes=prefixes), [vocabulary.prefix], [document.graph])
@@ -30,6 +31,7 @@ class LoadedRelations(Relations):
         )
         fill(store, document.writer({vocabulary.namespace + name for name in mentioned}).instances(), document.graph)
         self._document = document
+        self._start = start
         self._query = partial(store.query, prefixes=prefixes, use_default_graph_as_union=True)
         self._has_links = super().has_links()
         self._name_of: dict[str, str] = {}
@@ -72,8 +74,9 @@ class LoadedRelations(Relations):
 
     def _steps_from(self, term: str) -> list[Step]:
         steps = [Step(kind, via, None, self.item(other)) for kind, via, other in self._edges.get(term, ())]
+        steps = [x for x in steps if x.item.view and (x.kind, x.item.view) != ("same", self._start)]
         steps.sort(key=lambda step: (step.item.rank, step.item.instance or 0, step.item.term, step.via))
-        return list(_without_crowds([step for step in steps if step.item.view]))
+        return list(_without_crowds(steps))
 
 
 def _without_crowds(steps: list[Step]) -> Iterator[Step]:

@@ -46,7 +46,7 @@ class Scene:
         self._undrawn = 0 if parts else len(frame.elements) - len(members)
         self._traces: dict[int, Branch] = {}
         if members or parts:
-            relations = LoadedRelations(document)
+            relations = LoadedRelations(document, "analysis" if members else None)
             self._traces = {i: trace(relations, f"#{each.item.number}").root for i, each in enumerate(members or parts)}
         self.anchors = self._anchors()
 
