@@ -7,12 +7,14 @@ True
 """
 
 from kb.api import Source, open
+from kb.batch import check
 from kb.errors import QueryError, SchemaError, ShapesError, SteelKBError, StoreError, UnreadableFileError
 from kb.explaining import explain
 from kb.findings import Finding
 from kb.graph.library import LibraryQuery, list_queries
 from kb.graph.provenance import StoredModel
 from kb.graph.sparql import Results
+from kb.report.data import Failure
 from kb.report.explanation import Explanation
 from kb.report.report import Report
 from kb.schemas import SchemaInfo, add_schema, build_schema, list_schemas
@@ -21,6 +23,7 @@ from kb.validation import FileReport, NotChecked
 
 __all__ = [
     "Explanation",
+    "Failure",
     "FileReport",
     "Finding",
     "LibraryQuery",
@@ -39,6 +42,7 @@ __all__ = [
     "UnreadableFileError",
     "add_schema",
     "build_schema",
+    "check",
     "drop",
     "explain",
     "list_queries",

@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+import gc
+import gzip
+import os
+from collections.abc import Collection, Generator, Iterable
+from contextlib import closing
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from itertools import chain, count
-from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import IO, Literal, cast
 
 import pyoxigraph as ox
 
-from kb.checking import CheckOptions, check_document
-from kb.errors import SchemaError, UnreadableFileError
+from kb.discovery import Places, expand, is_folder, listed
+from kb.errors import SteelKBError, UnreadableFileError
 from kb.files import replacing, sha256_of
 from kb.graph.folder import Snapshot, Transaction, transaction
-from kb.graph.loading import Document
 from kb.graph.packs import chosen
-from kb.graph.provenance import StoredModel, describe
+from kb.graph.provenance import StoredModel
 from kb.graph.stored import choose
 from kb.part21.limits import MAX_BYTES
-from kb.progress import tracked
+from kb.progress import stage, tracked
+from kb.running import Runner
+from kb.tasks import Convert, Converted, gzipped
 
 _REMOVED_AT_ONCE = 500_000
 
@@ -43,79 +46,104 @@ def models(base: str | Path) -> list[StoredModel]:
 
 def load(
     base: str | Path,
-    files: Iterable[str | Path] | str | Path,
+    files: Places,
     *,
     schema: str | Path | None = None,
-    keep_going: bool = False,
+    keep_going: bool | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> list[Loaded]:
-    """Check files and keep them in the knowledge base at `base`, which is made if need be.
+    """Check files, or folders of them, and keep them in the knowledge base at `base`, which is made if need be.
 
     A file that was loaded before replaces its model if it has changed. If any file cannot be read, nothing is loaded;
-    with `keep_going`, the others are.
+    with `keep_going`, which is the default for a folder and on a cluster, the others are. Files are converted in `jobs`
+    processes, or on the Dask cluster whose `scheduler` has this address.
     """
-    paths = {Path(file).resolve(): str(file) for file in ([files] if isinstance(files, str | PathLike) else files)}
-    with transaction(Path(base), create=True) as changes:
-        known = dict(changes.manifest.models)
-        outcomes: list[Loaded] = []
-        pending: list[tuple[StoredModel, Path]] = []
-        for path, file in tracked(paths.items(), "Converting files"):
-            turtle = changes.scratch / f"{len(pending)}.ttl"
+    places = listed(files)
+    if keep_going is None:
+        keep_going = scheduler is not None or any(map(is_folder, places))
+    intake = _Intake(expand(places), schema, keep_going, Runner(jobs, scheduler))
+    _store(Path(base), intake)
+    return intake.outcomes()
+
+
+class _Intake:
+    """The files of one load, and what becomes of each."""
+
+    def __init__(self, files: Iterable[str], schema: str | Path | None, keep_going: bool, runner: Runner) -> None:
+        self._files = {os.path.realpath(file): file for file in files}
+        self._schema, self._keep_going, self._runner = schema, keep_going, runner
+        self._outcomes: dict[str, Loaded] = {}
+
+    def outcomes(self) -> list[Loaded]:
+        return [self._outcomes[source] for source in self._files]
+
+    def converted(self, stored: Collection[StoredModel]) -> Generator[Converted]:
+        """The models that are new or have changed, as they become ready."""
+        tasks, names = self._tasks(stored), {model.name for model in stored}
+        with closing(self._runner.outcomes(tasks, "Converting files")) as outcomes:
+            for position, outcome in outcomes:
+                task = tasks[position]
+                if isinstance(outcome, SteelKBError):
+                    self._fail(task.source, outcome)
+                    continue
+                self._outcomes[task.source] = Loaded(
+                    task.file, "replaced" if task.name in names else "added", outcome.model
+                )
+                yield outcome
+        if tasks:
+            gc.collect()  # the last model is freed before the store needs its memory
+
+    def _tasks(self, stored: Collection[StoredModel]) -> list[Convert]:
+        """Names are given out here, so that they do not depend on which file is ready first."""
+        by_source, taken = {model.source: model for model in stored}, {model.name for model in stored}
+        pack = chosen(self._schema) if self._schema else None
+        tasks = []
+        for source, file in tracked(self._files.items(), "Comparing files"):
             try:
-                outcomes.append(loaded := _prepare(changes, known, path, file, schema, turtle))
-            except (UnreadableFileError, SchemaError) as error:
-                if not keep_going:
-                    raise type(error)(f"{error}; nothing was loaded") from None
-                outcomes.append(Loaded(file, "failed", error=str(error)))
+                digest = _digest(Path(source), file)
+            except UnreadableFileError as error:
+                self._fail(source, error)
                 continue
-            if loaded.model and loaded.outcome != "unchanged":
-                known[loaded.model.name] = loaded.model
-                pending.append((loaded.model, turtle))
-        _remove(changes, {model.name for model, _ in pending} & changes.manifest.models.keys())
-        for model, turtle in tracked(pending, "Storing models"):
-            changes.store.bulk_load(
-                path=str(turtle), format=ox.RdfFormat.TURTLE, to_graph=ox.NamedNode(model.graph), lenient=True
-            )
-            changes.manifest.models[model.name] = model
-    return outcomes
+            before = by_source.get(source)
+            if before and before.sha256 == digest and (pack is None or pack.digest == before.schema_sha256):
+                self._outcomes[source] = Loaded(file, "unchanged", before)
+                continue
+            taken.add(name := before.name if before else _free_name(Path(source), taken))
+            tasks.append(Convert(file, self._schema, name, source, digest))
+        return tasks
+
+    def _fail(self, source: str, error: SteelKBError) -> None:
+        if not self._keep_going:
+            raise type(error)(f"{error}; nothing was loaded") from None
+        self._outcomes[source] = Loaded(self._files[source], "failed", error=str(error))
 
 
-def _prepare(
-    changes: Transaction, known: dict[str, StoredModel], path: Path, file: str, schema: str | Path | None, turtle: Path
-) -> Loaded:
-    before = next((model for model in known.values() if model.source == str(path)), None)
-    digest = _digest(path, file)
-    if before and before.sha256 == digest and (schema is None or chosen(schema).digest == before.schema_sha256):
-        return Loaded(file, "unchanged", before)
-    document = Document.read(file, schema)
-    document.name = before.name if before else _free_name(path, known)
-    model, statements = converted(document, str(path), digest)
-    with turtle.open("w", encoding="utf-8") as written:
-        written.writelines(statements)
-    if document.pack.source:  # so that the knowledge base opens where the schema is not installed
-        (changes.path / "schemas").mkdir(exist_ok=True)
-        with replacing(changes.path / "schemas" / f"{document.pack.digest}.exp") as copy:
-            copy.write(document.pack.source.read_bytes())
-    return Loaded(file, "replaced" if before else "added", model)
+def _store(base: Path, intake: _Intake) -> None:
+    """One bulk load takes all the models, since each load leaves database files of its own."""
+    with transaction(base, create=True) as changes:
+        stored, trig = changes.manifest.models, changes.scratch / "models.trig.gz"
+        fresh = {}
+        with trig.open("wb") as file, closing(intake.converted(stored.values())) as converted:
+            for model, turtle, express in converted:  # pieces of gzip, end to end, are one gzip file
+                file.writelines((gzipped([f"<{model.graph}> {{\n".encode()]), turtle, gzipped([b"}\n"])))
+                fresh[model.name] = model
+                if express:
+                    _keep_schema(base / "schemas" / f"{model.schema_sha256}.exp", express)
+        if not fresh:
+            return
+        _remove(changes, fresh.keys() & stored.keys())
+        with stage("Storing models"), gzip.open(trig) as text:
+            changes.store.bulk_load(cast(IO[bytes], text), ox.RdfFormat.TRIG, lenient=True)
+        stored.update(fresh)
 
 
-def converted(document: Document, source: str, digest: str) -> tuple[StoredModel, Iterator[str]]:
-    """A checked model, and the whole of its graph as Turtle."""
-    report, pack = check_document(document, CheckOptions()), document.pack
-    errors, warnings = (sum(f.severity == severity for f in report.findings) for severity in ("error", "warning"))
-    now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-    model = StoredModel(
-        document.name,
-        source,
-        digest,
-        pack.schema.name,
-        pack.vocabulary.prefix,
-        report.instances,
-        errors,
-        warnings,
-        now,
-        pack.digest,
-    )
-    return model, chain(document.turtle(), describe(model, report.findings, document.bound.exchange.findings))
+def _keep_schema(path: Path, express: bytes) -> None:
+    """So that the knowledge base opens where the schema is not installed."""
+    if not path.exists():
+        path.parent.mkdir(exist_ok=True)
+        with replacing(path) as copy:
+            copy.write(express)
 
 
 def _digest(path: Path, file: str) -> str:

@@ -1,6 +1,6 @@
 """steelkb check"""
 
-from collections.abc import Callable, Iterable
+from os.path import realpath
 from pathlib import Path
 
 import click
@@ -10,6 +10,8 @@ from kb.checking import ONLY, Only
 from kb.cli.output import (
     FAILED,
     FOUND,
+    PATH,
+    PLACE,
     complain,
     emit,
     format_option,
@@ -19,26 +21,35 @@ from kb.cli.output import (
     schema_option,
     width,
 )
-from kb.graph.loading import Document
-from kb.report.text import report_text
+from kb.cli.scale import jobs_option, scheduler_option
 from kb.validation import ENGINES, Engine
+
+_FORMATS = {
+    "json": kb.Report.to_json,
+    "turtle": kb.Report.to_turtle,
+    "html": kb.Report.to_html,
+    "csv": kb.Report.to_csv,
+    "junit": kb.Report.to_junit,
+}
 
 
 @click.command(epilog="Example: steelkb check frame.stp --format html -o report.html")
-@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
-@format_option("text", "json", "turtle", "html", "csv", "junit")
+@click.argument("sources", type=PLACE, metavar="SOURCE...", nargs=-1, required=True)
+@format_option("text", *_FORMATS)
 @click.option("--only", type=click.Choice(ONLY), help="Run only the schema's rules, or only the topology checks.")
 @click.option("--skip", multiple=True, metavar="CHECK", help="Leave out this topology check, such as near_miss.")
 @click.option(
     "--tolerance", type=float, metavar="METRES", help="Points this close are in the same place.  [default: 0.001]"
 )
-@click.option("--shapes", type=Path, multiple=True, metavar="MINE.ttl", help="Also run these SHACL shapes.")
+@click.option("--shapes", type=PATH, multiple=True, metavar="MINE.ttl", help="Also run these SHACL shapes.")
 @model_option
 @schema_option
 @click.option(
     "--engine", type=click.Choice(ENGINES), default=ENGINES[0], show_default=True, help="What runs the shapes."
 )
 @click.option("--all", "every", is_flag=True, help="In text, list every finding and not just the first few of a rule.")
+@jobs_option
+@scheduler_option
 @output_option
 def check(
     sources: tuple[str, ...],
@@ -51,44 +62,37 @@ def check(
     schema: Path | None,
     engine: Engine,
     every: bool,
+    jobs: int | None,
+    scheduler: str | None,
     output: Path | None,
 ) -> int:
-    """Check models against every rule of their schema, and check their structure as a graph."""
-    files: list[kb.FileReport] = []
-    models: list[Callable[[], Iterable[Document]]] = []
-    unreadable: dict[str, str] = {}
-    for source in sources:
-        try:
-            report = kb.open(source, model=model, schema=schema).check(
-                only=only, shapes=shapes, engine=engine, tolerance=tolerance, skip=skip
-            )
-        except (kb.UnreadableFileError, kb.SchemaError, kb.StoreError) as error:  # one bad file spoils no other
-            if str(error) not in unreadable.values():
-                complain(str(error))
-            unreadable[source] = str(error)
-            continue
-        files += report.files
-        if format_ == "html" and report._documents:  # no other format needs a model once it is checked
-            models.append(report._documents)
-        del report
-    if unreadable and not files:
-        return FAILED
-    report = kb.Report(tuple(files), lambda: (document for documents in models for document in documents()))
+    """Check models, or folders of them, against every rule of their schema, and check their structure as a graph."""
+    report = kb.check(
+        sources,
+        jobs=jobs,
+        scheduler=scheduler,
+        model=model,
+        schema=schema,
+        only=only,
+        shapes=shapes,
+        engine=engine,
+        tolerance=tolerance,
+        skip=skip,
+    )
+    for reason in dict.fromkeys(failure.reason for failure in report.failures):
+        complain(reason)
+    if [failure.file for failure in report.failures] == list(sources) and len(sources) == 1:
+        return FAILED  # that line says all there is to say
+    _spare_the_models(report, output)
     if format_ == "text":
-        emit(report_text(files, colour=in_colour(output), width=width(output), every=every), output)
+        emit(report.to_text(colour=in_colour(output), width=width(output), every=every), output)
     else:
-        emit(_formatted(report, format_, unreadable), output)
-    return FAILED if unreadable else 0 if report.conforms else FOUND
+        emit(_FORMATS[format_](report), output)
+    return FAILED if report.failures else 0 if report.conforms else FOUND
 
 
-def _formatted(report: kb.Report, format_: str, unreadable: dict[str, str]) -> str:
-    """HTML and JUnit are read far from stderr, so they name the sources that could not be checked."""
-    if format_ == "html":
-        from kb.report.html import report_html
-
-        return report_html(report.files, report._documents() if report._documents else None, unreadable)
-    if format_ == "junit":
-        from kb.report.junit import report_junit
-
-        return report_junit(report.files, unreadable)
-    return {"json": report.to_json, "turtle": report.to_turtle, "csv": report.to_csv}[format_]()
+def _spare_the_models(report: kb.Report, output: Path | None) -> None:
+    """The files in a folder are inputs too, though no argument names them."""
+    files = [each.file for each in report.files] + [each.file for each in report.failures]
+    if output and realpath(output) in map(realpath, files):
+        raise kb.SteelKBError(f"{output} is one of the inputs, and would be overwritten; give -o another name")

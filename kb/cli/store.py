@@ -17,6 +17,7 @@ from kb.cli.output import (
     output_option,
     schema_option,
 )
+from kb.cli.scale import jobs_option, scheduler_option
 from kb.report.results import table
 from kb.report.safety import for_terminal
 from kb.report.text import counted
@@ -26,10 +27,23 @@ from kb.report.text import counted
 @click.argument("base", type=PLACE, metavar="KB")
 @click.argument("files", type=PLACE, metavar="FILE...", nargs=-1, required=True)
 @schema_option
-@click.option("--keep-going", is_flag=True, help="If a file cannot be read, still load the others.")
-def load(base: str, files: tuple[str, ...], schema: Path | None, keep_going: bool) -> int:
-    """Check files and keep them in a knowledge base, which is made if need be."""
-    outcomes = kb.load(base, files, schema=schema, keep_going=keep_going)
+@click.option(
+    "--keep-going/--all-or-nothing",
+    default=None,
+    help="If a file cannot be read, load the others or none.  [default: the others, for a folder or on a cluster]",
+)
+@jobs_option
+@scheduler_option
+def load(
+    base: str,
+    files: tuple[str, ...],
+    schema: Path | None,
+    keep_going: bool | None,
+    jobs: int | None,
+    scheduler: str | None,
+) -> int:
+    """Check files, or folders of them, and keep them in a knowledge base, which is made if need be."""
+    outcomes = kb.load(base, files, schema=schema, keep_going=keep_going, jobs=jobs, scheduler=scheduler)
     for each in outcomes:
         if model := each.model:
             counts = (model.instances, "instance"), (model.errors, "error"), (model.warnings, "warning")

@@ -1,14 +1,22 @@
 """A report as JSON data."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from kb.findings import Finding
 from kb.validation import FileReport
 
 
-def report_data(files: Sequence[FileReport]) -> dict[str, Any]:
+@dataclass(frozen=True)
+class Failure:
+    """A file that could not be checked, and why."""
+
+    file: str
+    reason: str
+
+
+def report_data(files: Sequence[FileReport], failures: Sequence[Failure] = ()) -> dict[str, Any]:
     return {
         "files": [
             {
@@ -20,7 +28,8 @@ def report_data(files: Sequence[FileReport]) -> dict[str, Any]:
                 "findings": [finding_data(finding) for finding in file.findings],
             }
             for file in files
-        ]
+        ],
+        "failures": [asdict(failure) for failure in failures],
     }
 
 

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 from kb.extras import require
 from kb.findings import Finding
 from kb.graph.loading import Document
-from kb.report.data import report_data
+from kb.report.data import Failure, report_data
+from kb.report.safety import for_terminal
 from kb.report.shacl import report_turtle
-from kb.report.text import report_text
+from kb.report.text import counted, report_text
 from kb.validation import FileReport, NotChecked
 
 if TYPE_CHECKING:
@@ -26,11 +27,12 @@ class Report:
     files: tuple[FileReport, ...]
     # Gives the checked models again, in the order of `files`, for the formats that show more than the findings.
     _documents: Callable[[], Iterable[Document]] | None = field(default=None, repr=False, compare=False)
+    failures: tuple[Failure, ...] = ()
 
     @property
     def conforms(self) -> bool:
-        """Whether no finding is an error."""
-        return all(file.conforms for file in self.files)
+        """Whether every file was checked, and no finding is an error."""
+        return not self.failures and all(file.conforms for file in self.files)
 
     @property
     def findings(self) -> list[Finding]:
@@ -41,7 +43,7 @@ class Report:
         return [each for file in self.files for each in file.not_checked]
 
     def to_dict(self) -> dict[str, Any]:
-        return report_data(self.files)
+        return report_data(self.files, self.failures)
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=1) + "\n"
@@ -53,19 +55,20 @@ class Report:
         """One page that needs no network: the verdict, the findings by rule, and the frame in 3D."""
         from kb.report.html import report_html
 
-        return report_html(self.files, self._documents() if self._documents else None)
+        return report_html(self.files, self._documents() if self._documents else None, self._reasons())
 
     def to_csv(self) -> str:
-        """A row for each finding, and for each rule that was not checked."""
+        """A row for each finding, and for each rule or file that was not checked."""
         from kb.report.table import report_csv
 
-        return report_csv(self.files)
+        failed = [FileReport(each.file, "", 0, 0, (NotChecked("", each.reason),), (), "") for each in self.failures]
+        return report_csv([*self.files, *failed])
 
     def to_junit(self) -> str:
         """JUnit XML, in which each rule that has errors is a failed test."""
         from kb.report.junit import report_junit
 
-        return report_junit(self.files)
+        return report_junit(self.files, self._reasons())
 
     def to_pandas(self) -> pd.DataFrame:
         """A row for each finding."""
@@ -79,5 +82,17 @@ class Report:
 
         return report_summary(self.files)
 
+    def to_text(self, *, colour: bool = False, width: int = 120, every: bool = False) -> str:
+        """With `every`, all findings are listed and not just the first few of a rule."""
+        text = report_text(self.files, colour=colour, width=width, every=every)
+        if not self.failures:
+            return text
+        lines = [f"{counted(len(self.failures), 'file')} could not be checked:"]
+        lines += [f"  {for_terminal(each.file)}" for each in self.failures]
+        return (f"{text}\n" if self.files else "") + "\n".join(lines) + "\n"
+
     def __str__(self) -> str:
-        return report_text(self.files)
+        return self.to_text()
+
+    def _reasons(self) -> dict[str, str]:
+        return {each.file: each.reason for each in self.failures}

@@ -1,0 +1,79 @@
+"""`kb.check`: many sources in one report."""
+
+from __future__ import annotations
+
+import gc
+import os
+from collections.abc import Collection, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+from kb import api
+from kb.checking import CheckOptions, Only
+from kb.discovery import Places, expand, is_folder, listed
+from kb.errors import SteelKBError
+from kb.graph.loading import Document
+from kb.report.data import Failure
+from kb.report.report import Report
+from kb.running import Runner
+from kb.tasks import FILE_ERRORS, Check, attempt
+from kb.validation import Engine
+
+
+def check(
+    sources: Places,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    model: str | None = None,
+    schema: str | Path | None = None,
+    only: Only | None = None,
+    shapes: Sequence[str | Path] | str | Path = (),
+    engine: Engine = "oxigraph",
+    tolerance: float | None = None,
+    skip: Collection[str] = (),
+) -> Report:
+    """Check files, folders of files and knowledge bases. One that cannot be checked is in the report's `failures`.
+
+    Files are checked in `jobs` processes, or on the Dask cluster whose `scheduler` has this address; the report is the
+    same. The other options are those of `kb.open` and `Source.check`.
+    """
+    runner = Runner(jobs, scheduler)
+    options = CheckOptions(only, tuple(map(Path, listed(shapes))), engine, tolerance, tuple(listed(skip)))
+    places = list(expand(listed(sources)))
+    # A lone file is kept open, so that HTML need not read it again. `model` is for `kb.open` to judge.
+    keep_open = model is not None or (len(places) == 1 and scheduler is None)
+    files = [] if keep_open else [place for place in dict.fromkeys(places) if _is_task(place)]
+    parts: dict[str, Report | SteelKBError] = {}
+    for position, outcome in runner.outcomes([Check(file, schema, options=options) for file in files], "Checking"):
+        again = partial(_read_again, files[position], schema)
+        parts[files[position]] = outcome if isinstance(outcome, SteelKBError) else Report((outcome,), again)
+    for place in places:
+        if place not in parts:
+            parts[place] = part = attempt(place, partial(_check_here, place, model, schema, options))
+            if isinstance(part, SteelKBError) and not isinstance(part, FILE_ERRORS):
+                raise part
+    return _joined([(place, parts[place]) for place in places])
+
+
+def _is_task(place: str) -> bool:
+    """Not a knowledge base, a server or a pipe. A folder gets this far only if it cannot be listed."""
+    return os.path.isfile(place) or is_folder(place)  # noqa: PTH113 (never raises)
+
+
+def _check_here(place: str, model: str | None, schema: str | Path | None, options: CheckOptions) -> Report:
+    return api.open(place, model=model, schema=schema).check(**vars(options))
+
+
+def _read_again(file: str, schema: str | Path | None) -> Iterator[Document]:
+    gc.collect()
+    yield Document.read(file, schema)
+
+
+def _joined(parts: list[tuple[str, Report | SteelKBError]]) -> Report:
+    reports = [part for _, part in parts if isinstance(part, Report)]
+    return Report(
+        tuple(file for report in reports for file in report.files),
+        lambda: (document for report in reports if report._documents for document in report._documents()),
+        tuple(Failure(place, str(part)) for place, part in parts if isinstance(part, SteelKBError)),
+    )

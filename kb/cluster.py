@@ -1,0 +1,103 @@
+"""Workers on a Dask distributed cluster."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+import warnings
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, suppress
+from importlib.metadata import version
+from typing import Any, TypeVar
+from uuid import uuid4
+
+from kb.errors import SteelKBError
+from kb.extras import require
+from kb.parcels import VERSION, Parcel
+from kb.tasks import AbandonedError, Task, attempt
+
+T = TypeVar("T")
+
+PATIENCE = 10.0  # seconds to wait for the scheduler, and for a first worker
+RECOVERY = 60.0  # seconds to wait for a worker when all have gone in mid-run
+_POLL = 1.0
+
+
+class Cluster:
+    def __init__(self, address: str, width: int | None = None) -> None:
+        self.address = address
+        self._dask = require("distributed", "cluster")
+        self._closed = False
+        self._suspects = threading.Lock()
+        with ExitStack() as stack:
+            _quieten(stack)
+            self._client = self._connect()
+            stack.callback(self._client.close)
+            workers = self._vetted_workers()
+            self._cleanup = stack.pop_all()
+        self.width = width or 2 * workers  # so that a worker's next file is there when it ends one
+
+    def _connect(self) -> Any:
+        if not self.address.strip():
+            raise SteelKBError("the scheduler's address is empty; give one such as tcp://HOST:8786")
+        try:
+            return self._dask.Client(self.address, timeout=PATIENCE, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError, ImportError) as error:
+            reason = " ".join(str(error).split())[:200]
+            raise SteelKBError(f"{self.address}: no Dask scheduler answers there ({reason})") from None
+
+    def _vetted_workers(self) -> int:
+        try:
+            self._client.wait_for_workers(1, timeout=PATIENCE)
+        except TimeoutError:
+            raise self._no_workers() from None
+        versions = self._client.run(version, "steelkb", on_error="return")
+        for worker, theirs in sorted(versions.items()):
+            if theirs != VERSION:
+                has = f"steelkb {theirs}" if isinstance(theirs, str) else "no steelkb"
+                raise SteelKBError(f"the worker {worker} has {has}, and this is {VERSION}; install the same on all")
+        return max(1, len(versions))
+
+    def _no_workers(self) -> SteelKBError:
+        return SteelKBError(f"{self.address}: the cluster has no workers; start some with: dask worker {self.address}")
+
+    def run(self, task: Task[T]) -> T | SteelKBError:
+        parcel = attempt(task.file, lambda: Parcel.of(task))
+        if isinstance(parcel, SteelKBError):
+            return parcel
+        with suppress(self._dask.KilledWorker):
+            return self._deliver(parcel)
+        # Dask blames every task that a dying worker held. Tried apart, only the guilty one fails again.
+        with self._suspects, suppress(self._dask.KilledWorker):
+            return self._deliver(parcel)
+        return AbandonedError(f"{task.file}: each worker that took this file died; it may need more memory")
+
+    def _deliver(self, parcel: Parcel[T]) -> T | SteelKBError:
+        try:
+            future = self._client.submit(parcel.run, key=f"steelkb-{uuid4().hex}")
+            staffed = time.monotonic()
+            while not self._closed and self._client.status == "running":
+                with suppress(TimeoutError):
+                    outcome: T | SteelKBError = future.result(timeout=_POLL)
+                    return outcome
+                if self._client.nthreads():
+                    staffed = time.monotonic()
+                elif time.monotonic() - staffed > RECOVERY:
+                    return self._no_workers()
+        except (OSError, CancelledError, self._dask.client.ClosedClientError):
+            pass
+        return SteelKBError(f"{self.address}: the connection to the scheduler was lost")
+
+    def close(self) -> None:
+        self._closed = True
+        self._cleanup.close()
+
+
+def _quieten(stack: ExitStack) -> None:
+    """Dask logs tracebacks for what is reported here in a line, and warns of every task that carries a large file."""
+    logger = logging.getLogger("distributed")
+    stack.callback(logger.setLevel, logger.level)
+    logger.setLevel(logging.CRITICAL + 1)
+    stack.enter_context(warnings.catch_warnings())
+    warnings.filterwarnings("ignore", message="Sending large graph")

@@ -1,0 +1,107 @@
+"""A task with every file that it reads, for a machine that shares no disk with this one."""
+
+from __future__ import annotations
+
+import gc
+import threading
+from codecs import BOM_UTF8
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Generic, NamedTuple, TypeVar
+
+from kb import part21
+from kb.errors import SchemaError, ShapesError, SteelKBError
+from kb.files import replacing
+from kb.graph.home import cache_folder
+from kb.graph.loading import Document
+from kb.graph.packs import Pack, chosen, pack_for
+from kb.part21.limits import MAX_PREAMBLE
+from kb.part21.source import unpack
+from kb.tasks import Task, attempt, gzipped
+
+T = TypeVar("T")
+
+VERSION = version("steelkb")
+
+_packing = threading.Lock()
+_working = threading.Lock()  # a process gains nothing from two files at once, and would need the memory for both
+
+
+class Enclosure(NamedTuple):
+    path: Path  # on the sender's machine
+    content: bytes
+
+    def kept(self) -> Path:
+        """A copy in this machine's cache, so that it is compiled once for all the tasks that bring it."""
+        copy = cache_folder() / "received" / sha256(self.content).hexdigest()[:24] / self.path.name
+        if not copy.exists():
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(copy) as file:
+                file.write(self.content)
+        return copy
+
+
+@dataclass(frozen=True)
+class Parcel(Generic[T]):
+    task: Task[T]
+    content: bytes  # in gzip
+    schema: Enclosure | str  # EXPRESS text, or the name of a bundled pack
+    shapes: tuple[Enclosure, ...]
+    version: str
+
+    @classmethod
+    def of(cls, task: Task[T]) -> Parcel[T]:
+        """The sender chooses the schema, so that what a worker has added makes no difference."""
+        try:
+            with Path(task.file).open("rb") as file:
+                content = unpack(file, task.file)
+        except OSError:
+            part21.read(task.file)  # which puts the cause into words
+            raise
+        with _packing:
+            pack = chosen(task.schema) if task.schema else _named_by(content, task.file)
+        schema = Enclosure(pack.source, pack.source.read_bytes()) if pack.source else pack.name
+        return cls(task, gzipped([content]), schema, tuple(map(_shapes, task.options.shapes)), VERSION)
+
+    def run(self) -> T | SteelKBError:
+        """On the worker. Its errors name the sender's files, and not the copies."""
+        if self.version != VERSION:
+            return SteelKBError(f"a worker has steelkb {VERSION}, and this is {self.version}; install the same on all")
+        with _working, TemporaryDirectory(prefix="steelkb-") as folder:
+            copy = Path(folder, Path(self.task.file).name)
+            outcome = attempt(self.task.file, lambda: self._run_at(copy))
+            gc.collect()
+        if not isinstance(outcome, SteelKBError):
+            return outcome
+        message = str(outcome).replace(str(copy), self.task.file)
+        for each in self.shapes:
+            message = message.replace(str(each.kept()), str(each.path))
+        return type(outcome)(message)
+
+    def _run_at(self, copy: Path) -> T:
+        copy.write_bytes(self.content)
+        document = Document.read(copy, self.schema if isinstance(self.schema, str) else self.schema.kept())
+        if isinstance(self.schema, str) and document.pack.source:
+            raise SchemaError(f"{copy}: a worker has added its own {document.pack.schema.name}; remove it there")
+        document.source = self.task.file
+        options = replace(self.task.options, shapes=tuple(each.kept() for each in self.shapes))
+        return replace(self.task, options=options).on(document)
+
+
+def _named_by(content: bytes, file: str) -> Pack:
+    """The header is nearly always within the first bytes."""
+    start, found, _ = content.partition(b"\nDATA;")
+    names = part21.parse(start if found else content[:MAX_PREAMBLE]).schemas or part21.parse(content).schemas
+    return pack_for(names, file)
+
+
+def _shapes(path: Path) -> Enclosure:
+    """Turtle is told where it lay, which is what its relative IRIs are resolved against."""
+    base = f"@base <{path.absolute().as_uri()}> . ".encode() if path.suffix == ".ttl" else b""
+    try:
+        return Enclosure(path, base + path.read_bytes().removeprefix(BOM_UTF8))
+    except OSError as error:
+        raise ShapesError(f"{path}: cannot be read: {error.strerror}") from None

@@ -1,0 +1,85 @@
+"""Running a task for each of many files: here, in several processes, or on a cluster."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import islice
+from typing import Protocol, TypeVar
+
+from kb.errors import SteelKBError
+from kb.graph.packs import chosen
+from kb.progress import stage
+from kb.tasks import FILE_ERRORS, Task, attempt
+
+T = TypeVar("T")
+
+
+class Workers(Protocol):
+    width: int  # how many files may be in flight
+
+    def run(self, task: Task[T]) -> T | SteelKBError:
+        """Wait for one task. `width` threads call this at once."""
+
+    def close(self) -> None:
+        """Make every `run` return soon."""
+
+
+@dataclass(frozen=True)
+class Runner:
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and (not isinstance(self.jobs, int) or self.jobs < 1):
+            raise SteelKBError(f"jobs must be a whole number from 1 up, not {self.jobs!r}")
+
+    def outcomes(self, tasks: Sequence[Task[T]], description: str) -> Generator[tuple[int, T | SteelKBError]]:
+        """As each task ends, its position and its result or its file's error. An error of the whole job is raised."""
+        if not tasks:
+            return
+        for schema in {task.schema for task in tasks if task.schema}:
+            chosen(schema)  # compiled once, and refused once
+        workers = self._workers(len(tasks))
+        ended = _side_by_side(tasks, workers) if workers else _in_turn(tasks)
+        with stage(description, len(tasks)) as progress, closing(ended):
+            for position, outcome in ended:
+                if isinstance(outcome, SteelKBError) and not isinstance(outcome, FILE_ERRORS):
+                    raise outcome
+                progress.done += 1
+                yield position, outcome
+
+    def _workers(self, files: int) -> Workers | None:
+        if self.scheduler is not None:
+            from kb.cluster import Cluster
+
+            return Cluster(self.scheduler, self.jobs)
+        if (width := min(self.jobs or 1, files)) == 1:
+            return None
+        from kb.processes import Processes
+
+        return Processes(width)
+
+
+def _in_turn(tasks: Sequence[Task[T]]) -> Generator[tuple[int, T | SteelKBError]]:
+    for position, task in enumerate(tasks):
+        if position:
+            gc.collect()  # a model is full of cycles, and the collector is paused for most of the work
+        yield position, attempt(task.file, task.run)
+
+
+def _side_by_side(tasks: Sequence[Task[T]], workers: Workers) -> Generator[tuple[int, T | SteelKBError]]:
+    from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+
+    waiting = enumerate(tasks)
+    flying: dict[Future[T | SteelKBError], int] = {}
+    with ThreadPoolExecutor(workers.width) as threads, closing(workers):
+        while True:
+            for position, task in islice(waiting, workers.width - len(flying)):
+                flying[threads.submit(workers.run, task)] = position
+            if not flying:
+                return
+            for future in wait(flying, return_when=FIRST_COMPLETED).done:
+                yield flying.pop(future), future.result()
