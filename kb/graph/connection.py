@@ -79,6 +79,8 @@ class Connection:
     def query(self, text: str, graphs: Sequence[str] = (), accept: str = SOLUTIONS) -> httpx.Response:
         """Ask about the union of `graphs`, or with none, about whatever the server has."""
         form = {"query": text, "default-graph-uri": list(graphs), "named-graph-uri": list(graphs)}
+        if self.virtuoso:  # which would otherwise work on long after we have stopped waiting
+            form["timeout"] = str(min(math.ceil(self.timeout) * 2000, 2**31 - 1))
         answer = self._post(self.addresses.query, data=form, headers={"Accept": accept})
         if answer.status_code == 206 or "X-SQL-State" in answer.headers:
             raise EndpointError(f"{self.url} ran out of time and gave only part of the answer; raise its time limit")

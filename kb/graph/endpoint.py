@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import copy
+from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -22,9 +23,10 @@ from kb.errors import EndpointError, QueryError
 from kb.graph.addresses import is_url
 from kb.graph.fetching import fetch, graph_size, graph_triples
 from kb.graph.holders import Holder
+from kb.graph.library import list_queries
 from kb.graph.loading import batches
 from kb.graph.provenance import StoredModel, stored_models
-from kb.graph.sparql import Results
+from kb.graph.sparql import Results, run_query
 from kb.graph.stored import GraphHolder, choose
 
 __all__ = ["Endpoint", "EndpointHolder", "is_url"]
@@ -64,25 +66,22 @@ class Endpoint:
                 self.connection.add(staging, batch.encode())
                 sent += batch.count("\n")
             self._verify(model, staging, sent)
+            self.drop(model)  # MOVE should do this itself, but Virtuoso's leaves some triples
+            self.connection.update(f"MOVE <{staging}> TO <{model.graph}>")
         except BaseException:
             with suppress(EndpointError):
                 self._remove(staging)
             raise
-        self._withdraw(model)
-        self.connection.update(f"MOVE <{staging}> TO <{model.graph}>")
         self._verify(model, model.graph, sent)
         self.connection.add(model.graph, _seal(model.graph).encode())
 
     def drop(self, model: StoredModel) -> None:
         """Remove a model and any inferred links to it."""
-        self._withdraw(model)
-        self._remove(model.graph)
-
-    def _withdraw(self, model: StoredModel) -> None:
         self.connection.update(f"DELETE DATA {{ GRAPH <{model.graph}> {{ {_seal(model.graph)} }} }}")
         for graph, joined in self.links().items():
             if model.name in joined:
                 self._remove(graph)
+        self._remove(model.graph)
 
     def _remove(self, graph: str) -> None:
         self.connection.update(f"DROP SILENT GRAPH <{graph}>")
@@ -129,7 +128,8 @@ class EndpointHolder(GraphHolder):
     def _show(self, names: set[str]) -> EndpointHolder:
         self.stored = [model for model in self._all_models if model.name in names]
         self.links = [graph for graph, joined in self._all_links.items() if names.issuperset(joined)]
-        self.__dict__.pop("_derived", None)
+        for kept in ("_derived", "_copy"):
+            self.__dict__.pop(kept, None)
         return self
 
     def whole(self) -> Holder:
@@ -138,6 +138,19 @@ class EndpointHolder(GraphHolder):
     def with_partners(self) -> Holder:
         names = {model.name for model in self.stored}
         return copy(self)._show(names.union(*(each for each in self._all_links.values() if names.intersection(each))))
+
+    def _needs_a_copy(self, text: str, source: str) -> bool:
+        """Without a word, Virtuoso answers some library queries wrongly and cuts a CONSTRUCT short."""
+        return self.endpoint.connection.virtuoso and (
+            any(each.name == source for each in list_queries())
+            or run_query(ox.Store(), text, self.prefixes(), source).form == "graph"
+        )
+
+    @cached_property
+    def _copy(self) -> ox.Store:
+        store = ox.Store()
+        store.extend(self.quads())
+        return store
 
     def graph_quads(self, graph: str) -> Iterator[ox.Quad]:
         name = ox.NamedNode(graph)
@@ -149,6 +162,8 @@ class EndpointHolder(GraphHolder):
     def select_stored(self, text: str, source: str = "the query") -> Results:
         from kb.graph.connection import RejectedError
 
+        if self._needs_a_copy(text, source):
+            return run_query(self._copy, text, self.prefixes(), source)
         try:
             results = fetch(self.endpoint.connection, text, self.prefixes(), source, self.graphs or [_NO_GRAPH])
         except RejectedError as error:

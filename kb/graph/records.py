@@ -23,6 +23,7 @@ _LITERALS: dict[str, Callable[[str], Parameter]] = {
     f"{XSD}string": str,
     f"{XSD}double": float,
     f"{XSD}integer": int,
+    f"{XSD}decimal": int,  # what Virtuoso makes of a large integer
     f"{XSD}boolean": lambda text: Enum("T" if text in ("true", "1") else "F"),
     f"{KB}logical": lambda _: Enum("U"),
     f"{KB}bits": part21.Binary,
