@@ -29,7 +29,7 @@ _INFERRED = {
     "via": "inferred",
     "patterns": ["?by kb:element ?a", "?by kb:confidence ?confidence", "?by kb:part ?b"],
 }
-_BACKWARDS = {"same": "same", "within": "holds", "made_to": "used_by"}
+BACKWARDS = {"same": "same", "within": "holds", "made_to": "used_by"}
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ class Relations:
         steps = []
         for row, terms in zip(rows, rows.terms, strict=True):
             step, item = self._steps[row["step"]], self.item(str(terms[0]))
-            kind = step["kind"] if row["on"] else _BACKWARDS[step["kind"]]
+            kind = step["kind"] if row["on"] else BACKWARDS[step["kind"]]
             if item.view:
                 steps.append(Step(kind, step["via"], instance_number(row["by"] or ""), item, row["confidence"]))
         return sorted(

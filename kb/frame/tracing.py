@@ -15,6 +15,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from kb.display import Displayed, Table, label
@@ -22,6 +23,7 @@ from kb.errors import SteelKBError
 from kb.frame.relations import VIEWS, Item, Relations, Step, View
 
 _STATED, _BELONGING, _SPECIFIED = range(3)
+_EVERYTHING = {*((view, "piece") for view in VIEWS), ("manufacturing", "group")}  # that a specification can lead to
 
 
 @dataclass(eq=False)
@@ -136,11 +138,16 @@ class _Walk:
         self.candidates: dict[Item, Branch] = {}
         self._seen = {item}
         self._waiting: list[tuple[int, Branch, Step]] = []
+        self._specifications: list[Branch] = []  # each may have thousands of uses, so it is looked into only if need be
+        self._count = cache(self._count_steps)
 
     def run(self) -> None:
         self._expand(self.root)
         for round_ in (_STATED, _BELONGING, _SPECIFIED):
             settled = {(item.view, item.grain) for item in self._seen if round_ and item.grain != "specification"}
+            if round_ == _SPECIFIED and not settled >= _EVERYTHING:
+                for branch in self._specifications:
+                    self._expand(branch)
             for needed, branch, step in self._waiting:  # which grows as we go
                 item = step.item
                 if needed > round_ or item in self._seen or (item.view, item.grain) in settled:
@@ -152,7 +159,10 @@ class _Walk:
                     branch.children.append(child)
                     self._seen.add(item)
                     self.candidates.pop(item, None)
-                    self._expand(child)
+                    if item.grain == "specification" and round_ < _SPECIFIED:
+                        self._specifications.append(child)
+                    else:
+                        self._expand(child)
 
     def _expand(self, branch: Branch) -> None:
         path = branch.path()
@@ -177,7 +187,7 @@ class _Walk:
                 )
             self._waiting.append((needed, branch, step))
 
-    def _count(self, item: Item, kind: str, view: View | None = None) -> int:
+    def _count_steps(self, item: Item, kind: str, view: View | None = None) -> int:
         return sum(step.kind == kind and view in (None, step.item.view) for step in self.relations.steps(item.term))
 
     def _is_one_of_several(self, branch: Branch, step: Step) -> bool:

@@ -43,9 +43,7 @@ def finding_blocks(findings: Sequence[Finding], paint: Paint, width: int, *, eve
         head = f"{paint(group[0].severity, group[0].severity)}  {paint(for_terminal(group[0].rule), 'rule')}"
         lines = [f"{head}  {len(group):,} findings"] if len(group) > 1 else []
         for finding in shown:
-            lines.append(
-                f"{_INDENT[:-2]}{_place(finding)}" if len(group) > 1 else f"{head}  {_place(finding)}".rstrip()
-            )
+            lines.append(f"{_INDENT[:-2]}{place(finding)}" if len(group) > 1 else f"{head}  {place(finding)}".rstrip())
             lines += _paragraph(finding.message, width)
         if len(shown) < len(group):
             lines.append(f"{_INDENT[:-2]}... and {len(group) - len(shown):,} more; --all lists them")
@@ -58,7 +56,7 @@ def _paragraph(text: str, width: int) -> list[str]:
     return wrap(for_terminal(text), width, initial_indent=_INDENT, subsequent_indent=_INDENT, break_on_hyphens=False)
 
 
-def _place(finding: Finding) -> str:
+def place(finding: Finding) -> str:
     line = (
         ""
         if finding.line is None

@@ -9,7 +9,7 @@ from typing import Any
 from pyoxigraph import Store
 
 from kb.compiler.vocabulary import KB
-from kb.frame.relations import _BACKWARDS, Item, Relations, Step, View
+from kb.frame.relations import BACKWARDS, Item, Relations, Step, View
 from kb.graph.loading import Document, fill
 from kb.graph.sparql import run_query
 from kb.graph.triples import instance_number
@@ -50,7 +50,7 @@ class LoadedRelations(Relations):
         for step in self._steps:
             for a, b in self._rows("?a ?b", " . ".join(step["patterns"])):
                 self._edges[str(a)].append((step["kind"], step["via"], str(b)))
-                self._edges[str(b)].append((_BACKWARDS[step["kind"]], step["via"], str(a)))
+                self._edges[str(b)].append((BACKWARDS[step["kind"]], step["via"], str(a)))
 
     def _rows(self, columns: str, pattern: str) -> Any:
         return self._query(f"SELECT {columns} {{ {pattern} }}")
