@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from kb.checking import CheckOptions, Only, check_document, topology_of
 from kb.errors import QueryError, SteelKBError
+from kb.graph.addresses import is_url
 from kb.graph.holders import FileHolder, Holder
 from kb.graph.loading import Document
 from kb.graph.sparql import Results, Term, to_rdflib
@@ -31,18 +32,22 @@ if TYPE_CHECKING:
 
 
 def open(source: str | Path, *, model: str | None = None, schema: str | Path | None = None) -> Source:
-    """Open a Part 21 file or a knowledge-base folder.
+    """Open a Part 21 file, a knowledge-base folder or the URL of a SPARQL server.
 
     `model` picks one model of a knowledge base. `schema` is an EXPRESS file, or a schema's name, to read a file by in
     place of the one that its header names.
     """
-    if not Path(source).is_dir():
+    if not (is_url(source) or Path(source).is_dir()):
         document = Document.read(source, schema)
         if model not in (None, document.name):
             raise SteelKBError(f"{source} holds the one model {document.name!r}, and not {model!r}")
         return Source(FileHolder(document))
     if schema is not None:
         raise SteelKBError(f"{source}: a stored model keeps the schema that it was loaded with; leave out --schema")
+    if is_url(source):
+        from kb.graph.endpoint import Endpoint, EndpointHolder
+
+        return Source(EndpointHolder(Endpoint(str(source)), model))
     from kb.graph.folder import Snapshot
     from kb.graph.stored import FolderHolder
 

@@ -18,6 +18,7 @@ from kb.cli.output import (
     width,
 )
 from kb.frame.topology import TOLERANCE
+from kb.graph.addresses import is_url
 from kb.report.topology import topology_text
 
 
@@ -52,7 +53,7 @@ def topology(
     if format_ == "json":
         emit_json(found.to_dict(), output)
     else:
-        parts = found.parts if Path(source).is_dir() else {source: found}
+        parts = found.parts if is_url(source) or Path(source).is_dir() else {source: found}
         texts = [
             topology_text(part, name, colour=in_colour(output), width=width(output), every=every)
             for name, part in parts.items()
