@@ -14,11 +14,12 @@ from kb.findings import Finding
 from kb.graph.library import LibraryQuery, list_queries
 from kb.graph.provenance import StoredModel
 from kb.graph.sparql import Results
+from kb.intake import Loaded
 from kb.report.data import Failure
 from kb.report.explanation import Explanation
 from kb.report.report import Report
 from kb.schemas import SchemaInfo, add_schema, build_schema, list_schemas
-from kb.storing import Loaded, drop, load, models
+from kb.storing import drop, load, models
 from kb.validation import FileReport, NotChecked
 
 __all__ = [

@@ -12,6 +12,7 @@ from kb import api
 from kb.checking import CheckOptions, Only
 from kb.discovery import Places, expand, is_folder, listed
 from kb.errors import SteelKBError
+from kb.graph.addresses import checked, is_url
 from kb.graph.loading import Document
 from kb.report.data import Failure
 from kb.report.report import Report
@@ -40,7 +41,7 @@ def check(
     """
     runner = Runner(jobs, scheduler)
     options = CheckOptions(only, tuple(map(Path, listed(shapes))), engine, tolerance, tuple(listed(skip)))
-    places = list(expand(listed(sources)))
+    places = [checked(place) if is_url(place) else place for place in expand(listed(sources))]
     # A lone file is kept open, so that HTML need not read it again. `model` is for `kb.open` to judge.
     keep_open = model is not None or (len(places) == 1 and scheduler is None)
     files = [] if keep_open else [place for place in dict.fromkeys(places) if _is_task(place)]

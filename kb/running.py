@@ -15,6 +15,7 @@ from kb.progress import stage
 from kb.tasks import FILE_ERRORS, Task, attempt
 
 T = TypeVar("T")
+Outcomes = Generator[tuple[int, T | SteelKBError], None, None]
 
 
 class Workers(Protocol):
@@ -36,7 +37,7 @@ class Runner:
         if self.jobs is not None and (not isinstance(self.jobs, int) or self.jobs < 1):
             raise SteelKBError(f"jobs must be a whole number from 1 up, not {self.jobs!r}")
 
-    def outcomes(self, tasks: Sequence[Task[T]], description: str) -> Generator[tuple[int, T | SteelKBError]]:
+    def outcomes(self, tasks: Sequence[Task[T]], description: str) -> Outcomes[T]:
         """As each task ends, its position and its result or its file's error. An error of the whole job is raised."""
         if not tasks:
             return
@@ -63,14 +64,14 @@ class Runner:
         return Processes(width)
 
 
-def _in_turn(tasks: Sequence[Task[T]]) -> Generator[tuple[int, T | SteelKBError]]:
+def _in_turn(tasks: Sequence[Task[T]]) -> Outcomes[T]:
     for position, task in enumerate(tasks):
         if position:
             gc.collect()  # a model is full of cycles, and the collector is paused for most of the work
         yield position, attempt(task.file, task.run)
 
 
-def _side_by_side(tasks: Sequence[Task[T]], workers: Workers) -> Generator[tuple[int, T | SteelKBError]]:
+def _side_by_side(tasks: Sequence[Task[T]], workers: Workers) -> Outcomes[T]:
     from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
     waiting = enumerate(tasks)

@@ -2,45 +2,37 @@
 
 from __future__ import annotations
 
-import gc
 import gzip
-import os
-from collections.abc import Collection, Generator, Iterable
+import shutil
+from collections.abc import Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
-from itertools import chain, count
 from pathlib import Path
-from typing import IO, Literal, cast
+from typing import IO, TYPE_CHECKING, cast
 
 import pyoxigraph as ox
 
 from kb.discovery import Places, expand, is_folder, listed
-from kb.errors import SteelKBError, UnreadableFileError
-from kb.files import replacing, sha256_of
+from kb.errors import EndpointError
+from kb.files import replacing
+from kb.graph.addresses import is_url
 from kb.graph.folder import Snapshot, Transaction, transaction
-from kb.graph.packs import chosen
 from kb.graph.provenance import StoredModel
 from kb.graph.stored import choose
-from kb.part21.limits import MAX_BYTES
-from kb.progress import stage, tracked
+from kb.intake import Intake, Loaded
+from kb.progress import stage
 from kb.running import Runner
-from kb.tasks import Convert, Converted, gzipped
+from kb.tasks import Converted, gzipped
+
+if TYPE_CHECKING:
+    from kb.graph.endpoint import Endpoint
 
 _REMOVED_AT_ONCE = 500_000
 
 
-@dataclass(frozen=True)
-class Loaded:
-    """What a load did with one file. A file that "failed" has an `error` and no `model`."""
-
-    file: str
-    outcome: Literal["added", "replaced", "unchanged", "failed"]
-    model: StoredModel | None = None
-    error: str | None = None
-
-
 def models(base: str | Path) -> list[StoredModel]:
     """The models in a knowledge base, by name."""
+    if is_url(base):
+        return _endpoint(base).models()
     return list(Snapshot(Path(base)).manifest.models.values())
 
 
@@ -53,7 +45,7 @@ def load(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> list[Loaded]:
-    """Check files, or folders of them, and keep them in the knowledge base at `base`, which is made if need be.
+    """Check files, or folders of them, and keep them at `base`: a server's URL, or a folder that is made if need be.
 
     A file that was loaded before replaces its model if it has changed. If any file cannot be read, nothing is loaded;
     with `keep_going`, which is the default for a folder and on a cluster, the others are. Files are converted in `jobs`
@@ -62,64 +54,15 @@ def load(
     places = listed(files)
     if keep_going is None:
         keep_going = scheduler is not None or any(map(is_folder, places))
-    intake = _Intake(expand(places), schema, keep_going, Runner(jobs, scheduler))
-    _store(Path(base), intake)
+    intake = Intake(expand(places), schema, keep_going, Runner(jobs, scheduler))
+    if is_url(base):
+        _publish(_endpoint(base), intake)
+    else:
+        _store(Path(base), intake)
     return intake.outcomes()
 
 
-class _Intake:
-    """The files of one load, and what becomes of each."""
-
-    def __init__(self, files: Iterable[str], schema: str | Path | None, keep_going: bool, runner: Runner) -> None:
-        self._files = {os.path.realpath(file): file for file in files}
-        self._schema, self._keep_going, self._runner = schema, keep_going, runner
-        self._outcomes: dict[str, Loaded] = {}
-
-    def outcomes(self) -> list[Loaded]:
-        return [self._outcomes[source] for source in self._files]
-
-    def converted(self, stored: Collection[StoredModel]) -> Generator[Converted]:
-        """The models that are new or have changed, as they become ready."""
-        tasks, names = self._tasks(stored), {model.name for model in stored}
-        with closing(self._runner.outcomes(tasks, "Converting files")) as outcomes:
-            for position, outcome in outcomes:
-                task = tasks[position]
-                if isinstance(outcome, SteelKBError):
-                    self._fail(task.source, outcome)
-                    continue
-                self._outcomes[task.source] = Loaded(
-                    task.file, "replaced" if task.name in names else "added", outcome.model
-                )
-                yield outcome
-        if tasks:
-            gc.collect()  # the last model is freed before the store needs its memory
-
-    def _tasks(self, stored: Collection[StoredModel]) -> list[Convert]:
-        """Names are given out here, so that they do not depend on which file is ready first."""
-        by_source, taken = {model.source: model for model in stored}, {model.name for model in stored}
-        pack = chosen(self._schema) if self._schema else None
-        tasks = []
-        for source, file in tracked(self._files.items(), "Comparing files"):
-            try:
-                digest = _digest(Path(source), file)
-            except UnreadableFileError as error:
-                self._fail(source, error)
-                continue
-            before = by_source.get(source)
-            if before and before.sha256 == digest and (pack is None or pack.digest == before.schema_sha256):
-                self._outcomes[source] = Loaded(file, "unchanged", before)
-                continue
-            taken.add(name := before.name if before else _free_name(Path(source), taken))
-            tasks.append(Convert(file, self._schema, name, source, digest))
-        return tasks
-
-    def _fail(self, source: str, error: SteelKBError) -> None:
-        if not self._keep_going:
-            raise type(error)(f"{error}; nothing was loaded") from None
-        self._outcomes[source] = Loaded(self._files[source], "failed", error=str(error))
-
-
-def _store(base: Path, intake: _Intake) -> None:
+def _store(base: Path, intake: Intake) -> None:
     """One bulk load takes all the models, since each load leaves database files of its own."""
     with transaction(base, create=True) as changes:
         stored, trig = changes.manifest.models, changes.scratch / "models.trig.gz"
@@ -146,22 +89,42 @@ def _keep_schema(path: Path, express: bytes) -> None:
             copy.write(express)
 
 
-def _digest(path: Path, file: str) -> str:
-    try:
-        return sha256_of(path, MAX_BYTES)
-    except OSError as error:
-        raise UnreadableFileError(f"{file}: cannot be read: {error.strerror}") from None
+def _endpoint(url: str | Path) -> Endpoint:
+    from kb.graph.endpoint import Endpoint
+
+    return Endpoint(str(url))
 
 
-def _free_name(path: Path, taken: Collection[str]) -> str:
-    """The file's name; if another file has it, with its folder's name before it; and then with a number."""
-    longer = f"{path.parent.name}-{path.stem}".lstrip("-")
-    names = chain((path.stem, longer), (f"{longer}-{number}" for number in count(2)))
-    return next(name for name in names if name not in taken)
+def _publish(endpoint: Endpoint, intake: Intake) -> None:
+    """Each model on its own, as soon as it is ready; or, if one bad file is to stop all, once all are ready."""
+    from tempfile import TemporaryDirectory
+
+    with TemporaryDirectory(prefix="steelkb-") as scratch, closing(intake.converted(endpoint.models())) as converted:
+        waiting, turtle = _set_aside(converted, Path(scratch)), Path(scratch, "model.ttl")
+        for done, (model, packed) in enumerate(waiting if intake.keep_going else list(waiting)):
+            with gzip.open(packed) as text, turtle.open("wb") as file:
+                shutil.copyfileobj(text, file)
+            packed.unlink()
+            try:
+                with stage(f"Publishing {model.name}"):
+                    endpoint.publish(model, turtle)
+            except EndpointError as error:
+                so_far = f"; the {done:,} published before {model.name} stay, and loading again does the rest"
+                raise EndpointError(f"{error}{so_far if done else ''}") from None
+
+
+def _set_aside(converted: Iterable[Converted], folder: Path) -> Iterator[tuple[StoredModel, Path]]:
+    for number, each in enumerate(converted):
+        (packed := folder / f"{number}.ttl.gz").write_bytes(each.turtle)
+        yield each.model, packed
 
 
 def drop(base: str | Path, model: str) -> StoredModel:
     """Remove a model, given by its name or its file, and any inferred links to it."""
+    if is_url(base):
+        endpoint = _endpoint(base)
+        endpoint.drop(dropped := choose(endpoint.models(), model, endpoint.url))
+        return dropped
     with transaction(Path(base)) as changes:
         dropped = choose(changes.manifest.models.values(), model, base)
         _remove(changes, {dropped.name})

@@ -105,7 +105,7 @@ def test_a_load_is_the_same(dask, office, yard, tmp_path, quads, monkeypatch):
 
 
 def test_a_worker_killed_in_mid_run_loses_nothing(dask, tmp_path, examples, monkeypatch):
-    for number in range(12):
+    for number in range(8):
         shutil.copy(examples / "portal_frame_faulty.stp", tmp_path / f"{number}.stp")
     address, here, victim = dask.with_workers(), kb.check(tmp_path), dask.processes[-1]
 

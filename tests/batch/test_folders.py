@@ -1,7 +1,8 @@
 import gc
 import json
-import os
 import signal
+import subprocess
+import sys
 import weakref
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ import pytest
 
 import kb
 from kb import progress
+from kb.checking import CheckOptions
 from kb.graph.loading import Document
 from kb.running import Runner
 from kb.tasks import Check
@@ -81,7 +83,7 @@ class Fatal:
 
 
 def test_a_process_that_dies_spoils_no_other_file(office):
-    good = Check(str(office / "a/frame.stp"), None)
+    good = Check(str(office / "a/frame.stp"), None, options=CheckOptions("schema"))
     outcomes = dict(Runner(jobs=2).outcomes([good, Fatal("fatal.stp"), good, good], "Checking"))
     assert str(outcomes.pop(1)).startswith("fatal.stp: its process died twice (signal 9)")
     assert list(outcomes.values()) == [good.run()] * 3
@@ -130,4 +132,20 @@ def test_many_models_make_no_more_database_files_than_one(office, tmp_path):
         kb.load(base, source)
         return sum(name.endswith(".sst") for name in json.loads(Path(base, "steelkb.json").read_text())["files"])
 
-    assert files(tmp_path / "many", office) == files(tmp_path / "one", os.fspath(office / "a"))
+    assert files(tmp_path / "many", office) == files(tmp_path / "one", office / "a")
+
+
+def test_no_room_for_the_converted_models_changes_nothing(office, tmp_path):
+    script = """import resource, signal, kb.cli, kb.storing
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN); resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
+kb.storing._remove = None
+kb.cli.main()"""
+    command = [sys.executable, "-B", "-c", script, "load", tmp_path / "base", office / "a"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 2 and "the knowledge base is as it was" in result.stderr
+    assert kb.models(tmp_path / "base") == []
+
+
+def test_a_password_in_a_url_reaches_no_report(office, steelkb):
+    result = steelkb("check", office / "a", "http://me:secret@127.0.0.1/", "--format", "json")
+    assert result.status == 2 and "secret" not in result.out + result.err

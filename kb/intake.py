@@ -1,0 +1,95 @@
+"""Which files of a load have changed, what their models are named, and their conversion to RDF."""
+
+import gc
+import os
+from collections.abc import Collection, Generator, Iterable
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import chain, count
+from pathlib import Path
+from typing import Literal
+
+from kb.errors import SteelKBError, UnreadableFileError
+from kb.files import sha256_of
+from kb.graph.packs import chosen
+from kb.graph.provenance import StoredModel
+from kb.part21.limits import MAX_BYTES
+from kb.progress import tracked
+from kb.running import Runner
+from kb.tasks import Convert, Converted
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """What a load did with one file. A file that "failed" has an `error` and no `model`."""
+
+    file: str
+    outcome: Literal["added", "replaced", "unchanged", "failed"]
+    model: StoredModel | None = None
+    error: str | None = None
+
+
+class Intake:
+    """The files of one load, and what becomes of each."""
+
+    def __init__(self, files: Iterable[str], schema: str | Path | None, keep_going: bool, runner: Runner) -> None:
+        self._files = {os.path.realpath(file): file for file in files}
+        self._schema, self.keep_going, self._runner = schema, keep_going, runner
+        self._outcomes: dict[str, Loaded] = {}
+
+    def outcomes(self) -> list[Loaded]:
+        return [self._outcomes[source] for source in self._files]
+
+    def converted(self, stored: Collection[StoredModel]) -> Generator[Converted, None, None]:
+        """The models that are new or have changed, as they become ready."""
+        tasks, names = self._tasks(stored), {model.name for model in stored}
+        with closing(self._runner.outcomes(tasks, "Converting files")) as outcomes:
+            for position, outcome in outcomes:
+                task = tasks[position]
+                if isinstance(outcome, SteelKBError):
+                    self._fail(task.source, outcome)
+                    continue
+                self._outcomes[task.source] = Loaded(
+                    task.file, "replaced" if task.name in names else "added", outcome.model
+                )
+                yield outcome
+        if tasks:
+            gc.collect()  # the last model is freed before the store needs its memory
+
+    def _tasks(self, stored: Collection[StoredModel]) -> list[Convert]:
+        """Names are given out here, so that they do not depend on which file is ready first."""
+        by_source, taken = {model.source: model for model in stored}, {model.name for model in stored}
+        pack = chosen(self._schema) if self._schema else None
+        tasks = []
+        for source, file in tracked(self._files.items(), "Comparing files"):
+            try:
+                digest = _digest(Path(source), file)
+            except UnreadableFileError as error:
+                self._fail(source, error)
+                continue
+            before = by_source.get(source)
+            if before and before.sha256 == digest and (pack is None or pack.digest == before.schema_sha256):
+                self._outcomes[source] = Loaded(file, "unchanged", before)
+                continue
+            taken.add(name := before.name if before else _free_name(Path(source), taken))
+            tasks.append(Convert(file, self._schema, name, source, digest))
+        return tasks
+
+    def _fail(self, source: str, error: SteelKBError) -> None:
+        if not self.keep_going:
+            raise type(error)(f"{error}; nothing was loaded") from None
+        self._outcomes[source] = Loaded(self._files[source], "failed", error=str(error))
+
+
+def _digest(path: Path, file: str) -> str:
+    try:
+        return sha256_of(path, MAX_BYTES)
+    except OSError as error:
+        raise UnreadableFileError(f"{file}: cannot be read: {error.strerror}") from None
+
+
+def _free_name(path: Path, taken: Collection[str]) -> str:
+    """The file's name; if another file has it, with its folder's name before it; and then with a number."""
+    longer = f"{path.parent.name}-{path.stem}".lstrip("-")
+    names = chain((path.stem, longer), (f"{longer}-{number}" for number in count(2)))
+    return next(name for name in names if name not in taken)
