@@ -47,11 +47,15 @@ def fetch(
 
 def graph_triples(connection: Connection, graph: str) -> Iterator[Row]:
     """Every triple of a graph, a page at a time. It raises at the end if they were not all there."""
-    return Selection(connection, "", "SELECT ?s ?p ?o { ?s ?p ?o }", ("s", "p", "o"), [graph]).distinct_rows()
+    return _whole_graph(connection, graph).distinct_rows()
 
 
 def graph_size(connection: Connection, graph: str) -> int:
-    return Selection(connection, "", "SELECT ?s ?p ?o { ?s ?p ?o }", ("s", "p", "o"), [graph]).count()
+    return _whole_graph(connection, graph).count()
+
+
+def _whole_graph(connection: Connection, graph: str) -> Selection:
+    return Selection(connection, "", "SELECT ?s ?p ?o { ?s ?p ?o }", ("s", "p", "o"), [graph], resources=2)
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,7 @@ class Selection:
     body: str
     columns: tuple[str, ...]
     graphs: Sequence[str]
+    resources: int = 0  # how many of the first columns never hold a literal
 
     def truth(self) -> bool:
         answer = self._parsed(self.connection.query(self.prologue + self.body, self.graphs).content)
@@ -121,14 +126,15 @@ class Selection:
 
     def _page(self, offset: int, limit: int) -> list[Row]:
         """Virtuoso writes a double with 6 digits, so it is asked for all 17 in a further column."""
-        exact = {f"steelkb_{column}": column for column in self.columns if self.connection.virtuoso}
+        exact = {f"steelkb_{column}": column for column in self.columns[self.resources :] if self.connection.virtuoso}
         asked = [f"?{column}" for column in self.columns] + [
             f'(IF(bif:__tag(?{column}) = 191, bif:sprintf("%.17g", ?{column}), "") AS ?{name})'
             for name, column in exact.items()
         ]
         text = f"SELECT {' '.join(asked)} {{ {{ {self.body}\n}} }} OFFSET {offset} LIMIT {limit}"
         rows, width = self._ask(text, [*self.columns, *exact])[0], len(self.columns)
-        return [tuple(map(_exact, row[:width], row[width:])) for row in rows] if exact else rows
+        first = self.resources
+        return [(*row[:first], *map(_exact, row[first:width], row[width:])) for row in rows] if exact else rows
 
     def _ask(self, body: str, columns: Sequence[str]) -> tuple[list[Row], bool]:
         """The rows of one request, and whether the server says that it stopped at its cap."""

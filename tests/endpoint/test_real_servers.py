@@ -151,3 +151,16 @@ def test_our_own_server_can_be_read(serve, examples):
         assert remote.models == local.models
         assert remote.check().files[0].findings == local.check().files[0].findings
         assert list(remote.query("model-summary")) == list(local.query("model-summary"))
+
+
+def test_the_commands(server, steelkb, examples):
+    url, beam = server.url, examples / "simple_beam.ifc"
+    assert steelkb("load", url, beam).out.startswith("added")
+    assert steelkb("load", url, beam).out.startswith("unchanged")
+    assert "simple_beam" in steelkb("models", url).out
+    for command, *rest in (("query", "-e", "SELECT ?n { ?b a ifc:IfcBeam ; ifc:Name ?n }"), ("trace", "B1")):
+        remote = steelkb(command, url, *rest)
+        assert (remote.status, remote.out) == (0, steelkb(command, beam, *rest).out)
+    assert steelkb("check", url, "--model", "simple_beam").status == 0
+    assert steelkb("drop", url, "simple_beam").status == 0
+    assert server.models() == []
