@@ -22,6 +22,7 @@ T = TypeVar("T")
 PATIENCE = 10.0  # seconds to wait for the scheduler, and for a first worker
 RECOVERY = 60.0  # seconds to wait for a worker when all have gone in mid-run
 _POLL = 1.0
+_TRANSFER = 300.0  # seconds for a result to arrive, before it is asked for again
 
 
 class Cluster:
@@ -76,11 +77,13 @@ class Cluster:
     def _deliver(self, parcel: Parcel[T]) -> T | SteelKBError:
         try:
             future = self._client.submit(parcel.run, key=f"steelkb-{uuid4().hex}")
-            staffed = time.monotonic()
+            ended, staffed = threading.Event(), time.monotonic()
+            future.add_done_callback(lambda _: ended.set())
             while not self._closed and self._client.status == "running":
-                with suppress(TimeoutError):
-                    outcome: T | SteelKBError = future.result(timeout=_POLL)
-                    return outcome
+                if ended.wait(_POLL):
+                    with suppress(TimeoutError):
+                        outcome: T | SteelKBError = future.result(timeout=_TRANSFER)
+                        return outcome
                 if self._client.nthreads():
                     staffed = time.monotonic()
                 elif time.monotonic() - staffed > RECOVERY:
@@ -96,8 +99,8 @@ class Cluster:
 
 def _quieten(stack: ExitStack) -> None:
     """Dask logs tracebacks for what is reported here in a line, and warns of every task that carries a large file."""
-    logger = logging.getLogger("distributed")
-    stack.callback(logger.setLevel, logger.level)
-    logger.setLevel(logging.CRITICAL + 1)
+    for logger in map(logging.getLogger, ("distributed", "distributed.client")):
+        stack.callback(logger.setLevel, logger.level)
+        logger.setLevel(logging.CRITICAL + 1)
     stack.enter_context(warnings.catch_warnings())
     warnings.filterwarnings("ignore", message="Sending large graph")

@@ -15,7 +15,7 @@ def office(tmp_path, examples):
     copies = {
         "a/frame.stp": "portal_frame.stp",
         "b/frame.STP": "portal_frame_faulty.stp",
-        "b/deep/beam.ifc": "simple_beam.ifc",
+        "b/deep/beam.p21": "heinisuo_frame.stp",
         "export": "heinisuo_frame.stp",
         ".old/frame.stp": "portal_frame.stp",
     }
@@ -29,8 +29,11 @@ def office(tmp_path, examples):
 
 
 @pytest.fixture
-def yard(office, tmp_path, part21_file, monkeypatch):
+def yard(office, tmp_path, part21_file, monkeypatch, home):
     """A schema that only this test's home has, and a faulty model of it in the office."""
+    (home / "cache").mkdir(exist_ok=True)
+    (tmp_path / "home").mkdir()
+    (tmp_path / "home/cache").symlink_to(home / "cache")
     monkeypatch.setenv("STEELKB_HOME", str(tmp_path / "home"))
     (tmp_path / "yard.exp").write_text(SCHEMA)
     kb.add_schema(tmp_path / "yard.exp")

@@ -1,6 +1,7 @@
 """A real Dask scheduler and two workers on loopback, in folders and homes of their own."""
 
 import json
+import logging
 import os
 import shutil
 import socket
@@ -24,7 +25,7 @@ SHAPES = """@prefix sh: <http://www.w3.org/ns/shacl#> . @prefix cis2: <urn:steel
 
 @pytest.fixture(scope="module")
 def dask(tmp_path_factory):
-    """The tests run in order: no workers, then two, then one."""
+    """The tests run in order: no workers, then two, then one, then no scheduler."""
     started = []
 
     def start(*arguments):
@@ -32,6 +33,7 @@ def dask(tmp_path_factory):
         command = [Path(sys.executable).with_name("dask"), *arguments, "--host", "127.0.0.1", "--no-dashboard"]
         command += ["--dashboard-address", "127.0.0.1:0"]
         environment = os.environ | {"STEELKB_HOME": str(folder / "home"), "DASK_TEMPORARY_DIRECTORY": str(folder)}
+        environment["DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT"] = "3s"  # how long a dead worker is tried for
         with (folder / "log").open("w") as log:
             started.append(subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log))
 
@@ -104,11 +106,7 @@ def test_a_load_is_the_same(dask, office, yard, tmp_path, quads, monkeypatch):
     assert kb.open("there", model="crates").check().findings[0].rule == "crate.heavy"
 
 
-def test_a_worker_killed_in_mid_run_loses_nothing(dask, tmp_path, examples, monkeypatch):
-    for number in range(8):
-        shutil.copy(examples / "portal_frame_faulty.stp", tmp_path / f"{number}.stp")
-    address, here, victim = dask.with_workers(), kb.check(tmp_path), dask.processes[-1]
-
+def kill_in_mid_run(victim, monkeypatch):
     class Killing(progress.Stage):
         def __setattr__(self, name, value):
             super().__setattr__(name, value)
@@ -116,5 +114,21 @@ def test_a_worker_killed_in_mid_run_loses_nothing(dask, tmp_path, examples, monk
                 victim.kill()
 
     monkeypatch.setattr(progress, "Stage", Killing)
+
+
+def test_a_worker_killed_in_mid_run_loses_nothing(dask, tmp_path, examples, monkeypatch):
+    for number in range(8):
+        shutil.copy(examples / "portal_frame_faulty.stp", tmp_path / f"{number}.stp")
+    address, here, victim = dask.with_workers(), kb.check(tmp_path), dask.processes[-1]
+    kill_in_mid_run(victim, monkeypatch)
     assert kb.check(tmp_path, scheduler=address) == here
     assert victim.wait(5) == -9
+
+
+def test_a_scheduler_lost_in_mid_run_is_one_line(dask, office, steelkb, monkeypatch, caplog):
+    address = dask.with_workers()
+    monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
+    kill_in_mid_run(dask.processes[0], monkeypatch)
+    result = steelkb("check", office, "--scheduler", address, "--jobs", 1)
+    assert (result.status, result.err) == (2, f"steelkb: {address}: the connection to the scheduler was lost\n")
+    assert caplog.messages == []

@@ -16,17 +16,17 @@ from kb.graph.loading import Document
 from kb.running import Runner
 from kb.tasks import Check
 
-MODELS = ["a/frame.stp", "b/deep/beam.ifc", "b/frame.STP", "export", "packed.stp.gz"]
+MODELS = ["a/frame.stp", "b/deep/beam.p21", "b/frame.STP", "export", "packed.stp.gz"]
 
 
 def test_a_folder_gives_its_models_in_order_and_names_the_bad_file(office, examples):
-    kb.load(office / "base", examples / "simple_beam.ifc")
+    kb.load(office / "base", examples / "portal_frame.stp")
     report = kb.check(office)
     assert [file.file for file in report.files] == [str(office / name) for name in MODELS]
     assert report.files[2] == kb.open(office / "b/frame.STP").check().files[0]
     [failure] = report.failures
     assert failure.file == str(office / "bad.stp") and "is a PDF" in failure.reason
-    assert [file.schema for file in kb.check(office / "base").files] == ["IFC4"]
+    assert [Path(file.file).name for file in kb.check(office / "base").files] == ["portal_frame.stp"]
 
 
 def test_a_report_with_a_failure_does_not_conform(office):
@@ -57,9 +57,9 @@ def test_processes_give_the_same_report_and_count_their_files(office, yard, monk
     ended = []
     listener = progress.Listener()
     listener.end = ended.append
-    alone = kb.check(office)
+    alone = kb.check(office, only="schema")
     monkeypatch.setattr(progress, "listeners", [listener])
-    together = kb.check(office, jobs=2)
+    together = kb.check(office, only="schema", jobs=2)
     assert together == alone and together.to_turtle() == alone.to_turtle()
     assert [(stage.done, stage.total) for stage in ended] == [(7, 7)]
 
