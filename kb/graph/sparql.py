@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import TYPE_CHECKING, Any, Literal, overload
 from urllib.parse import unquote
 
@@ -13,6 +14,7 @@ from kb.compiler.vocabulary import XSD
 from kb.display import SHOWN, Displayed, Table
 from kb.errors import QueryError
 from kb.extras import require
+from kb.graph.ordering import Row, closing_order
 from kb.graph.triples import MODELS
 from kb.graph.vetting import syntax_problem, vet
 
@@ -98,18 +100,46 @@ def run_query(
 ) -> Results:
     """A query sees the union of the `graphs`, by default all of them, unless it says FROM."""
     names_its_graphs = vet(text, prefixes, source)
+
+    def ask(query: str) -> ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples:
+        return store.query(query, prefixes=dict(prefixes), **({} if names_its_graphs else dataset(graphs)))
+
     try:
-        answer = store.query(text, prefixes=dict(prefixes), **({} if names_its_graphs else dataset(graphs)))
+        if (results := _ordered_here(ask, text, prefixes)) is not None:
+            return results
+        answer = ask(text)
         if isinstance(answer, ox.QueryBoolean):
             return Results(("answer",), [(ox.Literal(bool(answer)),)], "ask")
-        rows: list[Any] = [tuple(map(_simple, row)) for row in answer]
+        if isinstance(answer, ox.QueryTriples):
+            return Results(("subject", "predicate", "object"), _rows(answer), "graph", prefixes)
+        return Results(_columns(answer), _rows(answer), "select", prefixes)
     except SyntaxError as error:
         raise QueryError(f"{source}: {syntax_problem(text, error)}") from None
     except (OSError, RuntimeError, ValueError) as error:
         raise QueryError(f"{source} could not be run: {error}") from None
-    if isinstance(answer, ox.QueryTriples):
-        return Results(("subject", "predicate", "object"), rows, "graph", prefixes)
-    return Results(tuple(variable.value for variable in answer.variables), rows, "select", prefixes)
+
+
+def _ordered_here(ask: Callable[[str], Any], text: str, prefixes: Mapping[str, str]) -> Results | None:
+    """The answer, if the query ends in an ORDER BY that is quicker to carry out on its rows."""
+    ordering = closing_order(text)
+    if ordering is None:
+        return None
+    empty = ox.Store().query(text, prefixes=dict(prefixes))  # which gives its form, its columns and any syntax error
+    if not isinstance(empty, ox.QuerySolutions) or not ordering.fits(columns := _columns(empty)):
+        return None
+    rows = ordering.sorted(_rows(ask(ordering.unordered)), columns)
+    return None if rows is None else Results(columns, rows, "select", prefixes)
+
+
+def _columns(answer: ox.QuerySolutions) -> tuple[str, ...]:
+    return tuple(variable.value for variable in answer.variables)
+
+
+def _rows(answer: Iterable[Any]) -> list[Row]:
+    rows: list[Row] = list(map(tuple, answer))
+    if ox.Triple in map(type, chain.from_iterable(rows)):
+        return [tuple(map(_simple, row)) for row in rows]
+    return rows
 
 
 def dataset(graphs: Sequence[str] | None) -> dict[str, Any]:
