@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from collections.abc import Sequence
 from typing import Any
 
 import pyoxigraph as ox
@@ -45,27 +46,40 @@ def results_table(results: Results, *, colour: bool = False) -> str:
     """Instances are shown as `#12`, with their model's name before it if there are several."""
     if results.form == "ask":
         return f"{str(bool(results)).lower()}\n"
-    iris = (term.value for row in results.terms for term in row if isinstance(term, ox.NamedNode))
+    columns = _columns(results.terms, len(results.columns))
+    distinct = [set(column) for column in columns]  # each is formatted once, however many rows repeat it
+    iris = (term.value for terms in distinct for term in terms if isinstance(term, ox.NamedNode))
     several = len({iri.rpartition("/")[0] for iri in iris if instance_number(iri) is not None}) > 1
-    cells = [[_cell(term, results, several) for term in row] for row in results.terms]
-    numeric = [
-        all(type(to_python(row[column])) in (int, float, type(None)) for row in results.terms)
-        for column in range(len(results.columns))
-    ]
-    return table(list(results.columns), cells, numeric, colour=colour) + f"{counted(len(results), 'row')}\n"
+    shown = {term: _cell(term, results, several) for terms in distinct for term in terms}
+    numeric = [all(type(to_python(term)) in (int, float, type(None)) for term in terms) for terms in distinct]
+    cells = [list(map(shown.__getitem__, column)) for column in columns]
+    return _laid_out(results.columns, cells, numeric, colour) + f"{counted(len(results), 'row')}\n"
 
 
 def table(header: list[str], rows: list[list[str]], right: list[bool] | None = None, *, colour: bool = False) -> str:
-    rows = [[for_terminal(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    return _laid_out(header, _columns(rows, len(header)), right or [False] * len(header), colour)
 
-    def line(row: list[str]) -> str:
-        cells = (cell.rjust(widths[i]) if right and right[i] else cell.ljust(widths[i]) for i, cell in enumerate(row))
-        return "  ".join(cells).rstrip()
 
+def _columns(rows: Sequence[Sequence[Any]], count: int) -> list[Sequence[Any]]:
+    return list(zip(*rows, strict=True)) if rows else [()] * count
+
+
+def _laid_out(header: Sequence[str], columns: Sequence[Sequence[str]], right: list[bool], colour: bool) -> str:
+    if not header:
+        return "\n" * 2
+    padded = [_padded(*column) for column in zip(header, columns, right, strict=True)]
+    title, rule, *lines = ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
     paint = painter(colour)
-    lines = [paint(line(header), "rule"), paint(line(["-" * width for width in widths]), "faint"), *map(line, rows)]
-    return "\n".join(lines) + "\n"
+    return "\n".join([paint(title, "rule"), paint(rule, "faint"), *lines]) + "\n"
+
+
+def _padded(title: str, cells: Sequence[str], right: bool) -> list[str]:
+    """A column's title, rule and cells, all of one width."""
+    safe = {cell: for_terminal(cell) for cell in set(cells)}
+    width = max(map(len, [title, *safe.values()]))
+    pad = str.rjust if right else str.ljust
+    padded = {cell: pad(text, width) for cell, text in safe.items()}
+    return [pad(title, width), "-" * width, *map(padded.__getitem__, cells)]
 
 
 def _cell(term: Term | None, results: Results, several: bool) -> str:
