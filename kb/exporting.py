@@ -14,12 +14,13 @@ from typing import Any, BinaryIO, Literal
 import pyoxigraph as ox
 
 from kb import part21
+from kb.collector import collector_paused
 from kb.compiler.vocabulary import PREFIXES
 from kb.errors import SteelKBError
 from kb.files import replacing
 from kb.graph import syntaxes
 from kb.graph.holders import Holder
-from kb.graph.loading import Document, batches, collector_paused, fill
+from kb.graph.loading import Document, batches, fill
 from kb.graph.packs import Pack
 from kb.graph.records import exchange_from
 from kb.graph.stored import GraphHolder

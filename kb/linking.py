@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from kb import part21
+from kb.collector import collector_paused
 from kb.errors import SteelKBError, StoreError
 from kb.files import replacing
 from kb.frame.reading import frame_of
+from kb.graph.addresses import is_url
 from kb.graph.folder import transaction
-from kb.graph.loading import Document, collector_paused, fill
+from kb.graph.loading import Document, fill
 from kb.graph.provenance import StoredModel
 from kb.link.matching import match
 from kb.link.model import Matching
@@ -46,6 +48,8 @@ class Links(Matching):
 
         A model that was opened from its file is loaded first. The links go when either model is dropped or replaced.
         """
+        if is_url(base):
+            raise StoreError("links can be saved only in a knowledge-base folder, and not on a server")
         elements, parts = (_stored(base, document) for document in (self._elements, self._parts))
         stated = declared_links(self._parts) if self._elements is self._parts else set()
         new = [link for link in self.links if (link.element.number, link.part.number) not in stated]

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-BELOW_ALL = {"errors", "findings", "files", "progress", "extras", "display"}
+BELOW_ALL = {"errors", "findings", "files", "progress", "extras", "display", "collector"}
 PACKAGES = re.findall(
     r"^\| `(\w+)` \|", (ROOT / "docs" / "architecture.md").read_text().partition("## A pack")[0], re.MULTILINE
 )

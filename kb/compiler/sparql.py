@@ -141,7 +141,9 @@ class _Writer:
 
     def _patterns(self, route: g.Route, end: str) -> str:
         """Triple patterns from the route's root to `end`, broken wherever a class has to be checked."""
-        patterns, subject, hops = [], route.root, []  # type: list[str], str, list[g.Step]
+        patterns: list[str] = []
+        hops: list[g.Step] = []
+        subject = route.root
         for position, step in enumerate(route.steps):
             if isinstance(step, g.Step):
                 hops.append(step)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
+from kb.collector import collector_paused
 from kb.diff.conventions import MEASURES, shortened
 from kb.diff.folding import context, folded, homes, sharers
 from kb.diff.items import Item, Role, Unordered, Value, encoded, references
@@ -12,7 +13,7 @@ from kb.diff.reading import items_of
 from kb.diff.result import Change, Changed, Diff, Entry, Subject
 from kb.diff.wording import measures_worded, members_worded, worded
 from kb.errors import SteelKBError
-from kb.graph.loading import Document, collector_paused
+from kb.graph.loading import Document
 
 _SHORT_LIST = 6
 

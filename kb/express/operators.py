@@ -158,7 +158,8 @@ def _union(left: Value, right: Value) -> Value:
 def _partition(members: tuple[Value, ...], others: tuple[Value, ...]) -> tuple[list[Value], list[Value]]:
     """The members that `others` has a match for, each match used once, and the rest."""
     available = Counter(map(identity, others))
-    matched, rest = [], []  # type: list[Value], list[Value]
+    matched: list[Value] = []
+    rest: list[Value] = []
     for each in members:
         key = identity(each)
         (matched if available[key] > 0 else rest).append(each)

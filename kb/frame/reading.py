@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
+from kb.collector import collector_paused
 from kb.frame import read_cis2, read_heinisuo, read_ifc
 from kb.frame.model import Frame
 from kb.frame.records import Records
-from kb.graph.loading import Document, collector_paused
+from kb.graph.loading import Document
 
 __all__ = ["frame_of"]
 

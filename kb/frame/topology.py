@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from kb.collector import collector_paused
 from kb.display import Displayed, Table, label
 from kb.errors import SteelKBError
 from kb.findings import SEVERITIES, Finding
@@ -11,7 +12,6 @@ from kb.frame.checks import CHECKS
 from kb.frame.joints import NO_MODEL, Joints
 from kb.frame.model import Element, Frame, Node
 from kb.frame.survey import Survey
-from kb.graph.loading import collector_paused
 
 __all__ = ["CHECKS", "TOLERANCE", "ModelSummary", "Topology", "topology"]
 

@@ -13,10 +13,11 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
+from kb.collector import collector_paused
 from kb.errors import SteelKBError
 from kb.graph.folder import Snapshot, damaged
 from kb.graph.holders import Held, Holder
-from kb.graph.loading import Document, collector_paused, fill
+from kb.graph.loading import Document, fill
 from kb.graph.packs import Pack, bundled, compiled, pack_for
 from kb.graph.provenance import StoredModel, syntax_findings
 from kb.graph.records import exchange_from

@@ -113,7 +113,8 @@ class TripleWriter:
         for instance in group:
             number, values = instance.number or 0, instance.values
             subject = f"{self.graph}/{number}"
-            own, others = classes[:], []  # type: list[str], list[str]
+            own = classes[:]
+            others: list[str] = []
             if numbered:
                 own.append(f"<{KB}number> {number}")
             if whole:
@@ -234,7 +235,8 @@ class TripleWriter:
                     population.memo.steps = 0
                     value = population.get(instance, root.key)
                     subject = f"{self.graph}/{instance.number}"
-                    own, others = [], []  # type: list[str], list[str]
+                    own: list[str] = []
+                    others: list[str] = []
                     value = value.indexed[:] if isinstance(value, Bag) else value
                     self._value(f"{subject}#{property_.name}", property_, value, own, others, 0)
                     if own:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -154,7 +155,7 @@ def _robust_solution(effects: Floats, offsets: Floats) -> tuple[float, Floats]:
 
 def _leaders(trials: list[_Trial]) -> list[_Trial]:
     """The poses that nothing tells apart: first by how closely and how many bars agree, then by their labels."""
-    for measure, margin in ((lambda t: t.agreement, 0.05), (lambda t: t.bars, 0), (lambda t: t.labels, 0)):
+    for measure, margin in ((attrgetter("agreement"), 0.05), (attrgetter("bars"), 0), (attrgetter("labels"), 0)):
         best = max(map(measure, trials), default=0)
         trials = [each for each in trials if measure(each) >= best - margin]
     return trials

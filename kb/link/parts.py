@@ -1,7 +1,8 @@
 """From a document to its physical parts, and to the links that it states itself."""
 
+from kb.collector import collector_paused
 from kb.frame.records import Records
-from kb.graph.loading import Document, collector_paused
+from kb.graph.loading import Document
 from kb.link import parts_cis2, parts_ifc
 from kb.link.model import Part
 

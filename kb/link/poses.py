@@ -98,7 +98,7 @@ def _rotations(small: Bars, large: Bars) -> list[tuple[Floats, Floats, Floats]]:
     _, rows = np.unique(_keys(large.direction), axis=0, return_index=True)
     known = tree(np.r_[large.direction[rows], -large.direction[rows]])
     sample = small.direction[spread(len(small), 400)]
-    support = np.array([(known.query(sample @ each[0].T)[0] < 2 * _SINE).mean() for each in rotations])
+    support = np.array([np.mean(known.query(sample @ each[0].T)[0] < 2 * _SINE) for each in rotations])
     order = np.argsort(-support, kind="stable")[:_MOST_ROTATIONS]
     return [rotations[row] for row in order if support[row] >= max(0.5, support.max() - 0.2)]
 

@@ -1,12 +1,10 @@
 """The ways in: read a file, parse its content, or parse one value."""
 
-import gc
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from io import BytesIO
 from os import PathLike, fspath, fstat
 
+from kb.collector import collector_paused
 from kb.errors import UnreadableFileError
 from kb.part21 import source
 from kb.part21.careful import Parser, StuckError
@@ -16,7 +14,6 @@ from kb.part21.statements import Walk
 from kb.part21.syntax import ExchangeFile, Malformed, Parameter
 
 _PADDING = " \t\n\0\x1a"  # what old systems and failed copies leave at the end of a file
-_MANY_OBJECTS = 100_000  # ageing fewer saves nothing, and done for each small file it would stop all collection
 
 
 def read(path: str | PathLike[str]) -> ExchangeFile:
@@ -67,7 +64,7 @@ def _parse_text(text: str, encoding_remark: str | None) -> ExchangeFile:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip(_PADDING)
     walk = Walk(text)
-    with _collector_paused():
+    with collector_paused():
         exchange_file = walk.run()
     if encoding_remark:
         _report_encoding(walk.log, text, encoding_remark)
@@ -81,19 +78,3 @@ def _report_encoding(log: Log, text: str, remark: str) -> None:
     first = re.search(f"[^\\x00-\\x7f{explained}]", text)
     if first or not explained:
         log.report(Fault("encoding", first.start() if first else 0, remark))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Records form no cycles, so looking for cycles among a million new ones only takes time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
-                # Moves the new objects to the oldest generation at once, sparing two passes over them.
-                gc.freeze()
-                gc.unfreeze()
-            gc.enable()

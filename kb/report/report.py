@@ -49,7 +49,7 @@ class Report:
         return json.dumps(self.to_dict(), indent=1) + "\n"
 
     def to_turtle(self) -> str:
-        return report_turtle(self.files)
+        return report_turtle(self.files, self.failures)
 
     def to_html(self) -> str:
         """One page that needs no network: the verdict, the findings by rule, and the frame in 3D."""

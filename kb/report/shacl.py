@@ -7,18 +7,20 @@ from urllib.parse import quote
 from kb.compiler.turtle import Properties, describe, document
 from kb.compiler.vocabulary import KB, SH
 from kb.findings import Finding
+from kb.report.data import Failure
 from kb.validation import FileReport
 from kb.validation.outcome import Origin
 
 _SEVERITIES = {"error": "sh:Violation", "warning": "sh:Warning", "info": "sh:Info"}
 
 
-def report_turtle(files: Sequence[FileReport]) -> str:
+def report_turtle(files: Sequence[FileReport], failures: Sequence[Failure] = ()) -> str:
     """In SHACL any result at all, even a warning, makes sh:conforms false."""
     results = [_result(file, finding) for file in files for finding in file.findings]
     unchecked = [{"kb:rule": quoted(n.rule), "kb:reason": quoted(n.reason)} for file in files for n in file.not_checked]
-    report = {"a": "sh:ValidationReport", "sh:conforms": "false" if results else "true"}
-    block = describe("[]", report | {"kb:notChecked": unchecked, "sh:result": results})
+    report = {"a": "sh:ValidationReport", "sh:conforms": "false" if results or failures else "true"}
+    failed = [{"kb:source": quoted(each.file), "kb:reason": quoted(each.reason)} for each in failures]
+    block = describe("[]", report | {"kb:failure": failed, "kb:notChecked": unchecked, "sh:result": results})
     return document("Written by steelkb.", {"kb": KB, "sh": SH}, [block])
 
 

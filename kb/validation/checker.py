@@ -11,11 +11,12 @@ from typing import Literal
 
 from pyoxigraph import Store
 
+from kb.collector import collector_paused
 from kb.compiler.vocabulary import KB, RDF, SH
 from kb.errors import ShapesError
 from kb.express.memo import EvaluationError
 from kb.findings import SEVERITIES, Finding
-from kb.graph.loading import Document, collector_paused, fill
+from kb.graph.loading import Document, fill
 from kb.graph.packs import Pack
 from kb.progress import stage, tracked
 from kb.validation.derivation import Derivation

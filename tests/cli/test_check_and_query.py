@@ -160,3 +160,8 @@ def test_check_includes_topology_and_each_part_can_be_left_out(steelkb, examples
     assert schema and not any(rule.startswith("topology.") for rule in schema)
     assert rules("--skip", "near_miss") == (schema | topology) - {"topology.near_miss"}
     assert '"topology.cycle"' in steelkb("check", examples / "building_faulty.stp", "--format", "turtle").out
+
+
+def test_a_file_that_could_not_be_checked_shows_in_the_turtle(steelkb, examples, tmp_path):
+    result = steelkb("check", examples / "portal_frame.stp", tmp_path / "missing.stp", "--format", "turtle")
+    assert (result.status, "sh:conforms false" in result.out, "missing.stp" in result.out) == (2, True, True)

@@ -66,9 +66,7 @@ def test_a_load_killed_at_fifty_random_moments_leaves_every_model_whole(base, tm
 
 @pytest.mark.parametrize("stage", ["converting", "storing"])
 def test_a_write_failure_in_mid_load_changes_nothing(base, examples, census, stage):
-    limit = (
-        "signal.signal(signal.SIGXFSZ, signal.SIG_IGN); resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))"
-    )
+    limit = "signal.signal(signal.SIGXFSZ, signal.SIG_IGN); resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))"
     script = f"""
 import resource, signal, kb.cli, kb.storing
 remove = kb.storing._remove

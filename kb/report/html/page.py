@@ -10,7 +10,8 @@ from itertools import repeat
 from pathlib import PurePath
 from string import Template
 
-from kb.graph.loading import Document, collector_paused
+from kb.collector import collector_paused
+from kb.graph.loading import Document
 from kb.report.html.content import file_content
 from kb.report.safety import for_terminal
 from kb.report.text import counted, report_text, tally

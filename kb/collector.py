@@ -1,0 +1,23 @@
+"""Keeping Python's cycle collector out of the way of large work."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_MANY_OBJECTS = 100_000  # ageing fewer saves nothing, and done for each small file it would stop all collection
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A model is millions of new objects and no garbage, which the collector would walk again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+                # Moves the new objects to the oldest generation at once, sparing two passes over them.
+                gc.freeze()
+                gc.unfreeze()
+            gc.enable()
