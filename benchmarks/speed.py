@@ -5,6 +5,7 @@
 With no argument it runs all four, which takes about a quarter of an hour and 5 GB of disk.
 """
 
+import compileall
 import os
 import subprocess
 import sys
@@ -113,6 +114,7 @@ PARTS: dict[str, Callable[[Path], None]] = {part.__name__: part for part in (pee
 def main() -> None:
     if not set(sys.argv[1:]) <= PARTS.keys():
         sys.exit(__doc__)
+    compileall.compile_dir(Path(kb.__file__).parent, quiet=1)  # as pip has done for the peers
     with tempfile.TemporaryDirectory() as folder:
         os.environ["STEELKB_HOME"] = f"{folder}/home"
         for name in sys.argv[1:] or PARTS:

@@ -65,9 +65,13 @@ class Executor:
             return lambda variables: own(population, *[each(variables) for each in arguments])
         body = self._body(call.name)
 
+        # Many placements share a few directions, so a function of instances is often called with the same ones.
+        shared = not body.is_inner and all(self.schema.entities_of(each.type) for each in body.tree.parameters)
+        shared = shared and t.SELF not in call.arguments
+
         def invoke(variables: Variables) -> Value:
             entered = body.enter(variables, [each(variables) for each in arguments])
-            if not body.recursive:
+            if not (body.recursive or (shared and all(map(_is_stored, entered.values())))):
                 return body.run(entered)
             memo.step()
             return memo.call((id(body), *map(_frozen, entered.values())), lambda: body.run(dict(entered)))
@@ -285,6 +289,10 @@ def _with_member(aggregate: Value, position: Value, value: Value) -> Value:
     members = aggregate.indexed if isinstance(aggregate, Bag) else aggregate
     changed = (*members[: position - low], value, *members[position - low + 1 :])
     return Array.of(changed, low) if type(aggregate) is Array else type(aggregate)(changed)
+
+
+def _is_stored(value: Value) -> bool:
+    return type(value) is Instance and value.number is not None
 
 
 def _frozen(value: Value) -> Hashable:

@@ -17,6 +17,8 @@ from kb.express.values import UNKNOWN, Bag, Binary, Fault, Instance, Selected, S
 # Python that stands in for a schema's functions and global rules, by name. Each takes the population first.
 Library = Mapping[str, Callable[..., Value]]
 
+Uses = dict[Instance, list[Instance | str]]
+
 _SIMPLE_TYPES = {
     bool: "BOOLEAN",
     type(UNKNOWN): "LOGICAL",
@@ -36,6 +38,7 @@ class Population:
         self.shadowed: set[Instance] = set()  # named by text that could not be read, so their uses are in doubt
         self.memo = Memo()
         self.evaluator = Evaluator(self, library or {})
+        self._uses: dict[str | None, Uses] = {}
         self._extents: dict[str, Set] = {}
         self._roles: dict[str, tuple[str, str] | None] = {}
         self._type_sets: dict[Layout | t.Type, Set] = {}
@@ -95,14 +98,18 @@ class Population:
 
     # Uses
 
-    @cached_property
-    def _uses(self) -> dict[Instance, list[Instance | str]]:
-        """For each instance: a user, the key of the attribute that it is used in, the next user, and so on."""
-        uses: dict[Instance, list[Instance | str]] = {}
+    def _index(self, only: str | None) -> Uses:
+        """For each instance: a user, the key of the attribute that it is used in, the next user, and so on.
+
+        Until somebody asks for all uses, each attribute has an index of its own, which is much less to build.
+        """
+        if (uses := self._uses.get(None, self._uses.get(only))) is not None:
+            return uses
+        uses = self._uses[only] = {}
         for layout, group in self.by_layout.items():
             for place, slot in enumerate(layout.slots):
                 key = slot.root.key
-                for user in group:
+                for user in group if only in (None, key) else ():
                     value = user.values[place]
                     if type(value) is Instance:
                         uses.setdefault(value, []).extend((user, key))
@@ -111,12 +118,12 @@ class Population:
                             uses.setdefault(used, []).extend((user, key))
         return uses
 
-    def uses(self, instance: Value) -> Iterator[tuple[Instance, str]]:
-        """Each instance that refers to this one, with the key of the attribute that does."""
+    def uses(self, instance: Value, at_least: str | None = None) -> Iterator[tuple[Instance, str]]:
+        """Each instance that refers to this one, with its attribute's key; all, or `at_least` those of one key."""
         if type(instance) is not Instance:
             return iter(())
         self.memo.doubts += instance in self.shadowed
-        flat = iter(self._uses.get(instance, ()))
+        flat = iter(self._index(at_least).get(instance, ()))
         return zip(flat, flat, strict=True)  # type: ignore[arg-type]
 
     def users(self, instance: Value, key: str | None = None, entity: str | None = None) -> Bag:
@@ -124,7 +131,7 @@ class Population:
         return Bag(
             [
                 user
-                for user, used_in in self.uses(instance)
+                for user, used_in in self.uses(instance, key)
                 if (key is None or used_in == key) and (entity is None or entity in user.layout.names)
             ]
         )

@@ -1,17 +1,20 @@
 """Which generated shapes cannot fail, and so need neither their triples nor their queries."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cache
 
 from kb.express import tree as t
 from kb.express.memo import EvaluationError
-from kb.express.model import Attribute, DefinedType
+from kb.express.model import Attribute, DefinedType, Entity
 from kb.express.population import instances_in
 from kb.express.resolver import resolved
-from kb.express.values import Instance, plain
+from kb.express.values import Instance, Selected, plain
 from kb.graph.binding import Bound
 from kb.validation.plans import Plan
+
+_LARGE_MODEL = 5000
+_FEW = 10  # instances in the model for each target of a shape
 
 
 class Screen:
@@ -29,7 +32,28 @@ class Screen:
             return False
         if plan.kind == "inverse":
             return self._miscounted(self.schema.attribute(plan.rule))
-        return self._false_somewhere(plan) if plan.kind == "where" and (plan.computes or plan.needs) else True
+        if plan.kind != "where" or not plan.classes:
+            return True
+        entity = self.schema.entity(plan.classes[0].rpartition("#")[2])
+        targets: Collection[Instance] = self.bound.population.extent(entity.name)
+        if (
+            isinstance(owner, DefinedType)
+            and site
+            and not getattr(self.schema.base(t.NamedType(owner.name)), "choices", None)
+        ):
+            targets = self._holding(owner, self.schema.attribute(site).root.key, targets)
+        # The evaluator is asked first where it must visit each target anyway, for the shape's derived triples; for the
+        # rule of a type, which is part of reading a value; and where a few targets would bring in many triples.
+        few = len(self.bound.population.instances) > _LARGE_MODEL + _FEW * len(targets)
+        return self._false_somewhere(plan, entity, targets) if plan.computes or plan.needs or site or few else True
+
+    def _holding(self, defined: DefinedType, key: str, instances: Collection[Instance]) -> list[Instance]:
+        """The instances, less those whose value in a select is named as some other type."""
+        others = {label for label in self.bound.labels if defined not in self._types_held(t.NamedType(label))}
+        if not getattr(self.schema.base(self.schema.attribute(key).type), "choices", None):
+            return list(instances)
+        values = ((each, self.bound.population.get(each, key)) for each in instances)
+        return [each for each, value in values if not (type(value) is Selected and value.type in others)]
 
     def _miscounted(self, inverse: Attribute) -> bool:
         population, (low, high) = self.bound.population, inverse.sizes
@@ -46,13 +70,11 @@ class Screen:
             return True
         return low > 0 and any(counts[each] < low for each in population.extent(inverse.owner.name))
 
-    def _false_somewhere(self, plan: Plan) -> bool:
-        """The evaluator has to visit each instance for this shape's derived triples, so it may as well say."""
-        population = self.bound.population
-        entity = self.schema.entity((plan.classes or [""])[0].rpartition("#")[2])
+    def _false_somewhere(self, plan: Plan, entity: Entity, targets: Collection[Instance]) -> bool:
         try:
-            verdict = population.evaluator.function_of(resolved(self.schema, entity, plan.expression or "FALSE"))
-            return any(plain(verdict(instance)) is False for instance in population.extent(entity.name))
+            expr = resolved(self.schema, entity, plan.expression or "FALSE")
+            verdict = self.bound.population.evaluator.function_of(expr)
+            return any(plain(verdict(instance)) is False for instance in targets)
         except EvaluationError:
             return True
 

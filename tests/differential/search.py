@@ -83,7 +83,7 @@ class _Sketch(Population):
         self.met |= dict.fromkeys(members)
         return members
 
-    def uses(self, instance):
+    def uses(self, instance, at_least=None):
         for user in self.drawer.instances:
             for place, value in enumerate(user.values):
                 if value is not OPEN and instance in instances_in(value):
