@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from kb import api
 from kb.checking import CheckOptions, Only
+from kb.collector import reclaim
 from kb.discovery import Places, expand, is_folder, listed
 from kb.errors import SteelKBError
 from kb.graph.addresses import checked, is_url
@@ -67,7 +67,7 @@ def _check_here(place: str, model: str | None, schema: str | Path | None, option
 
 
 def _read_again(file: str, schema: str | Path | None) -> Iterator[Document]:
-    gc.collect()
+    reclaim()
     yield Document.read(file, schema)
 
 

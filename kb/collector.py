@@ -1,6 +1,7 @@
 """Keeping Python's cycle collector out of the way of large work."""
 
 import gc
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -21,3 +22,24 @@ def collector_paused() -> Iterator[None]:
                 gc.freeze()
                 gc.unfreeze()
             gc.enable()
+
+
+class _Reclaimer:
+    """Frees the models that are done with, which are full of cycles.
+
+    A collection takes time in proportion to all that is alive, schemas included. So it waits until memory has grown by
+    `slack`, and a folder of small files does not pay for one after each.
+    """
+
+    slack = 0.25
+
+    def __init__(self) -> None:
+        self._blocks = 0
+
+    def __call__(self) -> None:
+        if sys.getallocatedblocks() > self._blocks * (1 + self.slack):
+            gc.collect()
+            self._blocks = sys.getallocatedblocks()
+
+
+reclaim = _Reclaimer()

@@ -1,6 +1,5 @@
 """Which files of a load have changed, what their models are named, and their conversion to RDF."""
 
-import gc
 import os
 from collections.abc import Collection, Generator, Iterable
 from contextlib import closing
@@ -9,6 +8,7 @@ from itertools import chain, count
 from pathlib import Path
 from typing import Literal
 
+from kb.collector import reclaim
 from kb.errors import SteelKBError, UnreadableFileError
 from kb.files import sha256_of
 from kb.graph.packs import chosen
@@ -54,7 +54,7 @@ class Intake:
                 )
                 yield outcome
         if tasks:
-            gc.collect()  # the last model is freed before the store needs its memory
+            reclaim()  # the last model is freed before the store needs its memory
 
     def _tasks(self, stored: Collection[StoredModel]) -> list[Convert]:
         """Names are given out here, so that they do not depend on which file is ready first."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import threading
 from codecs import BOM_UTF8
 from dataclasses import dataclass, replace
@@ -13,6 +12,7 @@ from tempfile import TemporaryDirectory
 from typing import Generic, NamedTuple, TypeVar
 
 from kb import part21
+from kb.collector import reclaim
 from kb.errors import SchemaError, ShapesError, SteelKBError
 from kb.files import replacing
 from kb.graph.home import cache_folder
@@ -73,7 +73,7 @@ class Parcel(Generic[T]):
         with _working, TemporaryDirectory(prefix="steelkb-") as folder:
             copy = Path(folder, Path(self.task.file).name)
             outcome = attempt(self.task.file, lambda: self._run_at(copy))
-            gc.collect()
+            reclaim()
         if not isinstance(outcome, SteelKBError):
             return outcome
         message = str(outcome).replace(str(copy), self.task.file)

@@ -14,6 +14,7 @@ import threading
 from contextlib import suppress
 from typing import TypeVar
 
+from kb.collector import reclaim
 from kb.errors import SteelKBError
 from kb.tasks import AbandonedError, Task, attempt
 
@@ -83,4 +84,4 @@ def serve() -> None:
             task = pickle.load(sys.stdin.buffer)
             pickle.dump(attempt(task.file, task.run), outcomes)
             outcomes.flush()
-            gc.collect()
+            reclaim()

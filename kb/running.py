@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
 from typing import Protocol, TypeVar
 
+from kb.collector import reclaim
 from kb.errors import SteelKBError
 from kb.graph.packs import chosen
 from kb.progress import stage
@@ -67,7 +67,7 @@ class Runner:
 def _in_turn(tasks: Sequence[Task[T]]) -> Outcomes[T]:
     for position, task in enumerate(tasks):
         if position:
-            gc.collect()  # a model is full of cycles, and the collector is paused for most of the work
+            reclaim()
         yield position, attempt(task.file, task.run)
 
 

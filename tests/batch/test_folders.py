@@ -90,6 +90,7 @@ def test_a_process_that_dies_spoils_no_other_file(office):
 
 
 def test_each_model_is_freed_before_the_next_and_before_the_bulk_load(office, tmp_path, monkeypatch):
+    monkeypatch.setattr("kb.collector.reclaim.slack", -1)  # so that these small models count as large ones
     seen, read, remove = [], Document.read, kb.storing._remove
 
     def after_freeing(work, *arguments):
