@@ -32,7 +32,9 @@ FORMAT = 1
 MANIFEST = "steelkb.json"
 _LOCK = "writer.lock"
 _SAMPLE = 1 << 18
-_MAX_FILES = 400  # beyond which the database is compacted
+# A look-up searches every file that a bulk load has left, until they are compacted, which rewrites them all.
+_MAX_FILES = 400
+_MANY_FILES = 60  # from one load
 
 
 @dataclass
@@ -142,7 +144,9 @@ class Transaction:
             return
         database = _database(self.path, self.manifest.generation)
         self._store.flush()
-        if len(list(database.iterdir())) > _MAX_FILES:
+        files = len(list(database.iterdir()))
+        added = files - len(self.manifest.files)
+        if files > _MAX_FILES or added > max(_MANY_FILES, files / 4):
             self._store.optimize()
         self.close()
         kept = [file for file in sorted(database.iterdir()) if not file.name.startswith(("LOG", "LOCK"))]
