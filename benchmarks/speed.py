@@ -2,7 +2,7 @@
 
     python -m benchmarks.speed [peers] [pyshacl] [growth] [store]
 
-With no argument it runs all four, which takes about a quarter of an hour and 5 GB of disk.
+With no argument it runs all four, which takes about 20 minutes and 6 GB of disk.
 """
 
 import compileall
@@ -104,7 +104,7 @@ def store(folder: Path) -> None:
     questions = [("trace", element), *(("query", each.name) for each in kb.list_queries() if each.family == "cis2")]
     for command, argument in questions:
         asked = run(*STEELKB, command, base, argument, limit=load.seconds / 5)
-        share = f"{'more than ' * asked.stopped}1/{load.seconds / asked.seconds:.0f}"
+        share = f"{'more than ' * asked.stopped}1/{load.seconds / asked.seconds:.1f}"
         print(f"  {argument if command == 'query' else command}: {asked}; {share} of the load", flush=True)
 
 

@@ -41,10 +41,13 @@ def check(
     """
     runner = Runner(jobs, scheduler)
     options = CheckOptions(only, tuple(map(Path, listed(shapes))), engine, tolerance, tuple(listed(skip)))
-    places = [checked(place) if is_url(place) else place for place in expand(listed(sources))]
+    distinct: dict[str, str] = {}
+    for place in expand(listed(sources)):
+        distinct.setdefault(checked(place) if is_url(place) else os.path.realpath(place), place)
+    places = [key if is_url(place) else place for key, place in distinct.items()]
     # A lone file is kept open, so that HTML need not read it again. `model` is for `kb.open` to judge.
     keep_open = model is not None or (len(places) == 1 and scheduler is None)
-    files = [] if keep_open else [place for place in dict.fromkeys(places) if _is_task(place)]
+    files = [] if keep_open else [place for place in places if _is_task(place)]
     parts: dict[str, Report | SteelKBError] = {}
     for position, outcome in runner.outcomes([Check(file, schema, options=options) for file in files], "Checking"):
         again = partial(_read_again, files[position], schema)
@@ -66,9 +69,13 @@ def _check_here(place: str, model: str | None, schema: str | Path | None, option
     return api.open(place, model=model, schema=schema).check(**vars(options))
 
 
-def _read_again(file: str, schema: str | Path | None) -> Iterator[Document]:
+def _read_again(file: str, schema: str | Path | None) -> Iterator[Document | None]:
+    """A file that has gone since it was checked still has its findings, and lacks only its picture."""
     reclaim()
-    yield Document.read(file, schema)
+    try:
+        yield Document.read(file, schema)
+    except FILE_ERRORS:
+        yield None
 
 
 def _joined(parts: list[tuple[str, Report | SteelKBError]]) -> Report:

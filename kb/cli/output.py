@@ -72,7 +72,9 @@ def destination(output: Path | None) -> Iterator[BinaryIO]:
 
 def _refuse_to_overwrite_an_input(output: Path) -> None:
     """The inputs are the command's other arguments, and of a knowledge base its own files and its models' sources."""
-    given = [value for name, value in click.get_current_context().params.items() if name != "output"]
+    context = click.get_current_context()
+    places = [each.name for each in context.command.params if not isinstance(each.type, click.Choice)]
+    given = [context.params[name] for name in places if name in context.params and name != "output"]
     values = [each for value in given for each in (value if isinstance(value, tuple) else [value])]
     inputs = [Path(each) for each in values if isinstance(each, str | Path) and each]
     for base in [each for each in inputs if os.path.isfile(each / MANIFEST)]:  # noqa: PTH113 (which never raises)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import asdict, dataclass, field
+from difflib import get_close_matches
 from typing import Any
 
 from kb.collector import collector_paused
@@ -94,7 +95,8 @@ def topology(
         raise SteelKBError(f"the tolerance must be from 1e-9 to 1000 metres, such as {TOLERANCE}, and not {tolerance}")
     skipped = {name.removeprefix("topology.") for name in ([skip] if isinstance(skip, str) else skip)}
     if unknown := sorted(skipped - CHECKS.keys()):
-        raise SteelKBError(f"there is no topology check {unknown[0]!r}; choose from {', '.join(CHECKS)}")
+        close = "".join(f"did you mean {name}? If not, " for name in get_close_matches(unknown[0], CHECKS, n=1))
+        raise SteelKBError(f"there is no topology check {unknown[0]!r}; {close}choose from {', '.join(CHECKS)}")
     survey = Survey(frame, tolerance, self_references=self_references)
     findings: list[Finding] = []
     with collector_paused():

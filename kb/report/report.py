@@ -26,7 +26,7 @@ class Report:
 
     files: tuple[FileReport, ...]
     # Gives the checked models again, in the order of `files`, for the formats that show more than the findings.
-    _documents: Callable[[], Iterable[Document]] | None = field(default=None, repr=False, compare=False)
+    _documents: Callable[[], Iterable[Document | None]] | None = field(default=None, repr=False, compare=False)
     failures: tuple[Failure, ...] = ()
 
     @property

@@ -36,6 +36,7 @@ def _result(file: FileReport, finding: Finding) -> Properties:
         "sh:sourceConstraintComponent": f"<{origin.component}>",
         "sh:resultMessage": quoted(finding.message),
         "kb:rule": quoted(finding.rule),
+        "kb:source": quoted(file.file),
         "kb:line": None if finding.line is None else str(finding.line),
         "kb:related": [f"<{file.graph}/{number}>" for number in finding.related],
     }

@@ -4,6 +4,8 @@ import pytest
 import rdflib
 from rdflib import SH
 
+import kb
+
 NAMES = "SELECT ?node ?name { ?node cis2:node_name ?name } ORDER BY ?name LIMIT 2"
 
 
@@ -165,3 +167,16 @@ def test_check_includes_topology_and_each_part_can_be_left_out(steelkb, examples
 def test_a_file_that_could_not_be_checked_shows_in_the_turtle(steelkb, examples, tmp_path):
     result = steelkb("check", examples / "portal_frame.stp", tmp_path / "missing.stp", "--format", "turtle")
     assert (result.status, "sh:conforms false" in result.out, "missing.stp" in result.out) == (2, True, True)
+
+
+def test_a_file_is_checked_once_and_named_in_turtle(steelkb, part21_file, tmp_path):
+    path = part21_file("#1=STRUCTURE($,'S',$);")
+    turtle = steelkb("check", tmp_path, path, "--format", "turtle").out
+    assert (turtle.count("a sh:ValidationResult"), turtle.count(f'kb:source "{path}"')) == (1, 1)
+
+
+def test_html_survives_a_file_that_has_gone(part21_file, tmp_path):
+    paths = [part21_file("#1=STRUCTURE($,'S',$);", name=name) for name in ("a.stp", "b.stp")]
+    report = kb.check(tmp_path)
+    paths[0].unlink()
+    assert report.to_html().count("structural_frame_item.item_number") >= 2

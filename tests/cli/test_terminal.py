@@ -87,6 +87,7 @@ def test_completion(steelkb, monkeypatch, typed, offered):
     ("arguments", "suggested"),
     [
         (["chek"], "check"),
+        (["check", "examples/portal_frame.stp", "--skip", "near_mis"], "near_miss"),
         (["explain", "topology.near_mis"], "topology.near_miss"),
         (["explain", "elemnt"], "element"),
         (["query", "examples/portal_frame.stp", "unmaped-elements"], "unmapped-elements"),

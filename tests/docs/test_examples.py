@@ -23,6 +23,7 @@ PROTOCOL = "tests/serve/test_protocol.py"
 # Examples that install, take long, or start or need a server. Each is only parsed here; beside its pattern stand the
 # file and the test or step that cover it.
 COVERED_ELSEWHERE = {
+    r"^python -m benchmarks\.speed$": ("tests/test_benchmarks.py", "test_the_speed_benchmark_runs"),
     r"^pip install ": ("tests/test_install.py", "test_the_wheel_works_away_from_the_checkout"),
     r"^make demo$": (".ci/run", "make demo"),
     r"^make test$": (".ci/run", "make test"),

@@ -22,7 +22,7 @@ _SCRIPTS = ("dom.js", "camera.js", "colours.js", "viewer.js", "findings.js", "me
 
 def report_html(
     files: Sequence[FileReport],
-    documents: Iterable[Document] | None = None,
+    documents: Iterable[Document | None] | None = None,
     unreadable: Mapping[str, str] | None = None,
 ) -> str:
     """`documents` are the checked models, in order. `unreadable` says why each further source was not checked."""
