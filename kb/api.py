@@ -6,11 +6,11 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from kb.checking import CheckOptions, Only, check_document, topology_of
+from kb.discovery import listed
 from kb.errors import QueryError, SteelKBError
 from kb.graph.addresses import is_url
 from kb.graph.holders import FileHolder, Holder
@@ -81,8 +81,7 @@ class Source:
 
         `only` is "schema" or "topology". `tolerance`, in metres, and `skip` are those of `topology`.
         """
-        paths = tuple(map(Path, [shapes] if isinstance(shapes, str | PathLike) else shapes))
-        options = CheckOptions(only, paths, engine, tolerance, _names(skip))
+        options = CheckOptions(only, tuple(map(Path, listed(shapes))), engine, tolerance, tuple(listed(skip)))
         files = tuple(check_document(document, options) for document in self._holder.documents())
         return Report(files, self._holder.documents)
 
@@ -153,7 +152,7 @@ class Source:
 
         self._require_models()
         documents = self._holder.documents()
-        return merged({document.name: topology_of(document, tolerance, _names(skip)) for document in documents})
+        return merged({document.name: topology_of(document, tolerance, tuple(listed(skip))) for document in documents})
 
     def export(
         self,
@@ -201,7 +200,3 @@ class Source:
 
 def _models_in(row: tuple[Term | None, ...]) -> set[str]:
     return {term.value.partition("/")[0] for term in row if term is not None}
-
-
-def _names(given: Collection[str]) -> tuple[str, ...]:
-    return (given,) if isinstance(given, str) else tuple(given)

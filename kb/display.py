@@ -80,3 +80,7 @@ def _paragraph(text: str) -> str:
 def _text(cell: Cell) -> str:
     text = "" if cell is None else f"{cell:.10g}" if isinstance(cell, float) else str(cell)
     return "".join(each if each.isprintable() else each.encode("unicode_escape").decode() for each in text)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

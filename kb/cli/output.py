@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
@@ -46,10 +46,9 @@ def width(output: Path | None) -> int:
     return min(120, max(60, shutil.get_terminal_size().columns)) if output is None and sys.stdout.isatty() else 120
 
 
-def emit(text: str | Iterable[str], output: Path | None = None) -> None:
-    chunks = (chunk.encode(errors="backslashreplace") for chunk in ([text] if isinstance(text, str) else text))
+def emit(text: str, output: Path | None = None) -> None:
     with destination(output) as file:
-        file.writelines(chunks)
+        file.write(text.encode(errors="backslashreplace"))
 
 
 def emit_json(data: object, output: Path | None = None) -> None:

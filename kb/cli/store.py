@@ -18,9 +18,9 @@ from kb.cli.output import (
     schema_option,
 )
 from kb.cli.scale import jobs_option, scheduler_option
+from kb.display import counted
 from kb.report.results import table
 from kb.report.safety import for_terminal
-from kb.report.text import counted
 
 
 @click.command(epilog="Example: steelkb load office.kb frame.stp shop.ifc")

@@ -33,6 +33,10 @@ DATATYPES = {
 Holds = Literal["resource", "literal", "mixed"]
 
 
+def namespace_of(prefix: str) -> str:
+    return f"urn:steelkb:{prefix}#"
+
+
 @dataclass(frozen=True)
 class Vocabulary:
     """Local names within one namespace. `qualified` holds the keys of the attributes that cannot use a plain name."""
@@ -52,7 +56,7 @@ class Vocabulary:
 
     @property
     def namespace(self) -> str:
-        return f"urn:steelkb:{self.prefix}#"
+        return namespace_of(self.prefix)
 
     @property
     def rule_namespace(self) -> str:

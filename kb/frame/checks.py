@@ -4,12 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 
+from kb.display import counted
 from kb.findings import Finding
 from kb.frame.joints import NO_MODEL, is_spring, offsets
 from kb.frame.model import Element, Hierarchy, Item
 from kb.frame.rotations import Rotations
 from kb.frame.survey import Piece, Survey
-from kb.frame.wording import at, axis, counted, distance, finding, listed, named
+from kb.frame.wording import at, axis, distance, finding, listed, named
 
 _RING_SHOWN = 12
 

@@ -30,10 +30,6 @@ def listed(noun: str, items: Sequence[Item]) -> str:
     return f"{noun} {names[0]}" if len(names) == 1 else f"{noun}s {', '.join(names[:-1])} and {names[-1]}"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def distance(metres: float) -> str:
     return f"{_figure(metres)} m" if metres >= 1 else f"{_figure(metres * 1000, 2)} mm"
 

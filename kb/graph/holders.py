@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pyoxigraph import Quad, Store
 
+from kb.compiler.vocabulary import namespace_of
 from kb.graph.loading import Document
 from kb.graph.packs import prefixes
 from kb.graph.sparql import Results, run_query
@@ -47,7 +48,7 @@ class Holder(ABC):
         return self
 
     def prefixes(self) -> dict[str, str]:
-        return prefixes() | {each.prefix: f"urn:steelkb:{each.prefix}#" for each in self.models()}
+        return prefixes() | {each.prefix: namespace_of(each.prefix) for each in self.models()}
 
 
 class FileHolder(Holder):

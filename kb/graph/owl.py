@@ -11,7 +11,7 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from kb.compiler.vocabulary import KB
+from kb.compiler.vocabulary import KB, namespace_of
 from kb.errors import SteelKBError
 from kb.extras import require
 from kb.graph.loading import Document
@@ -89,7 +89,7 @@ def to_owlready(documents: Iterable[Document], *, derived: bool = False) -> Owl:
         if prefix not in packs:
             packs[prefix] = pack
             axioms = (quad.triple for quad in ox.parse(path=pack.ontology))
-            owl.schemas[prefix] = _loaded(owl.world, f"urn:steelkb:{prefix}#", prefix, axioms)
+            owl.schemas[prefix] = _loaded(owl.world, namespace_of(prefix), prefix, axioms)
             owl._classes.extend(owl.schemas[prefix].classes())
         elif pack.schema.name != packs[prefix].schema.name:
             both = f"{packs[prefix].schema.name} and {pack.schema.name}"

@@ -13,7 +13,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kb.compiler.vocabulary import PREFIXES, Vocabulary
+from kb.compiler.vocabulary import PREFIXES, Vocabulary, namespace_of
 from kb.errors import SchemaError
 from kb.express.facts import from_facts
 from kb.express.lexer import MAX_SCHEMA_BYTES
@@ -104,7 +104,7 @@ def added() -> dict[str, Path]:
 
 def prefixes() -> dict[str, str]:
     """The prefixes that every query may use."""
-    return PREFIXES | {about["prefix"]: f"urn:steelkb:{about['prefix']}#" for about in _about().values()}
+    return PREFIXES | {about["prefix"]: namespace_of(about["prefix"]) for about in _about().values()}
 
 
 def find_pack(name: str) -> Pack | None:

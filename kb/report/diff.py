@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from kb.diff import Change, Changed, Diff, Entry, Subject
+from kb.display import counted
 from kb.report.safety import for_terminal
-from kb.report.text import Paint, counted, painter
+from kb.report.text import Paint, painter
 
 _INDENT = " " * 9
 _SHOWN = 3

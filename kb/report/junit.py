@@ -4,10 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from kb.display import counted
 from kb.findings import Finding
 from kb.report.grouping import by_rule, place
 from kb.report.safety import for_terminal
-from kb.report.text import counted, tally
+from kb.report.text import tally
 from kb.validation import FileReport
 
 _LISTED = 100  # findings in one case; CI servers refuse very large reports

@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from kb.display import counted
 from kb.extras import require
 from kb.findings import Finding
 from kb.graph.loading import Document
 from kb.report.data import Failure, report_data
 from kb.report.safety import for_terminal
 from kb.report.shacl import report_turtle
-from kb.report.text import counted, report_text
+from kb.report.text import report_text
 from kb.validation import FileReport, NotChecked
 
 if TYPE_CHECKING:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from textwrap import wrap
 
+from kb.display import counted
 from kb.findings import SEVERITIES, Finding
 from kb.report.safety import for_terminal
 from kb.validation import FileReport
@@ -74,10 +75,6 @@ def tally(findings: Sequence[Finding]) -> str:
     counts = Counter(finding.severity for finding in findings)
     words = {"error": "error", "warning": "warning", "info": "note"}
     return ", ".join(counted(counts[each], words[each]) for each in SEVERITIES if counts[each]) or "no findings"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _verdict(file: FileReport, paint: Paint) -> str:

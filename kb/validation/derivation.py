@@ -52,7 +52,7 @@ class Derivation:
         yield self.writer.computed(f"{KB}model", predicate, value)
 
     def _computed(self, plan: Plan, predicate: str, text: str) -> Iterator[str]:
-        for entity in (self.schema.entity(iri.rpartition("#")[2]) for iri in plan.classes or ()):
+        for entity in plan.entities(self.schema):
             compute = self.population.evaluator.function_of(resolved(self.schema, entity, text))
             for instance in self.population.extent(entity.name):
                 yield self.writer.computed(f"{self.writer.graph}/{instance.number}", predicate, compute(instance))

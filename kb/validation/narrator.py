@@ -13,7 +13,6 @@ from functools import cache
 from kb.compiler.wording import listed, noun
 from kb.express import tree as t
 from kb.express.memo import EvaluationError
-from kb.express.model import Entity
 from kb.express.population import instances_in
 from kb.express.resolver import resolved
 from kb.express.values import Instance, Value
@@ -117,7 +116,7 @@ class Narrator:
         return plan.message or "", [], examples and f"Use a subtype such as {examples}."
 
     def _where(self, plan: Plan, instance: Instance, violations: list[Violation]) -> Account | None:
-        expr = resolved(self.schema, self._target(plan), plan.expression or "?")
+        expr = resolved(self.schema, plan.entities(self.schema)[0], plan.expression or "?")
         if self._doubtful(expr, instance):
             return None
         values = self._values(instance, list(dict.fromkeys(references(expr))))
@@ -125,7 +124,7 @@ class Narrator:
         return " ".join(filter(None, (plan.message, _here(values)))), related, None
 
     def _unique(self, plan: Plan, instance: Instance, violations: list[Violation]) -> Account | None:
-        key = resolved(self.schema, self._target(plan), f"[{plan.expression}]")
+        key = resolved(self.schema, plan.entities(self.schema)[0], f"[{plan.expression}]")
         if self._doubtful(key, instance):
             return None
         others = sorted({number for each in violations if (number := instance_number(each.value or "")) is not None})
@@ -150,9 +149,6 @@ class Narrator:
         if plan.kind is None and path and violation.value is not None and not told:
             message += f" Here {path} is {described(other) if other else _short(value, violation.is_text)}."
         return message, [other.number] if other and other.number is not None else [], None
-
-    def _target(self, plan: Plan) -> Entity:
-        return self.schema.entity((plan.classes or [""])[0].rpartition("#")[2])
 
     def _doubtful(self, expr: t.Expr, instance: Instance) -> bool:
         before = self.population.memo.doubts

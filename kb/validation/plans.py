@@ -16,6 +16,8 @@ import pyoxigraph as ox
 
 from kb.compiler.vocabulary import KB, RDF, SH
 from kb.errors import ShapesError, SteelKBError
+from kb.express.model import Entity
+from kb.express.schema import Schema
 from kb.files import write_text
 from kb.graph.home import cache_folder
 from kb.graph.packs import Pack, prefixes
@@ -60,6 +62,10 @@ class Plan:
     key: list[str]
     reads: list[str]
     probes: list[Probe] | None = None
+
+    def entities(self, schema: Schema) -> list[Entity]:
+        """The entities that a generated shape targets."""
+        return [schema.entity(iri.rpartition("#")[2]) for iri in self.classes or ()]
 
 
 @dataclass

@@ -34,7 +34,7 @@ class Screen:
             return self._miscounted(self.schema.attribute(plan.rule))
         if plan.kind != "where" or not plan.classes:
             return True
-        entity = self.schema.entity(plan.classes[0].rpartition("#")[2])
+        entity = plan.entities(self.schema)[0]
         targets: Collection[Instance] = self.bound.population.extent(entity.name)
         if (
             isinstance(owner, DefinedType)

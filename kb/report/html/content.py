@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from kb.display import counted
 from kb.findings import Finding
 from kb.frame.checks import CHECKS
 from kb.graph.loading import Document
@@ -11,7 +12,7 @@ from kb.report.grouping import by_rule
 from kb.report.html.excerpts import Excerpts
 from kb.report.html.highlights import Highlights
 from kb.report.html.scene import Scene
-from kb.report.text import counted, tally
+from kb.report.text import tally
 from kb.validation import FileReport
 
 

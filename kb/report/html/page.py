@@ -11,10 +11,11 @@ from pathlib import PurePath
 from string import Template
 
 from kb.collector import collector_paused
+from kb.display import counted
 from kb.graph.loading import Document
 from kb.report.html.content import file_content
 from kb.report.safety import for_terminal
-from kb.report.text import counted, report_text, tally
+from kb.report.text import report_text, tally
 from kb.validation import FileReport
 
 _SCRIPTS = ("dom.js", "camera.js", "colours.js", "viewer.js", "findings.js", "member.js", "main.js")
